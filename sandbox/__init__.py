@@ -1,0 +1,1 @@
+"""An emulator of ERCOT's External Web Services. Not affiliated with ERCOT or CAISO."""

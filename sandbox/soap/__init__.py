@@ -1,0 +1,1 @@
+"""SOAP plumbing: safe XML, schemas, WS-Security and the spyne service."""

@@ -1,0 +1,1 @@
+"""An isolated market: clock, agenda, registry, outbox and journal."""

@@ -30,7 +30,10 @@ _STREAM_CHUNK: Final = 16_384
 _LAST_SHORT_LINE: Final = 65_535
 _LONGEST_QUOTE: Final = 80
 
-_ERROR: Final = re.compile(r"Element '[^']*'(?:, attribute '([^']*)')?: (.*)", re.DOTALL)
+_ERROR: Final = re.compile(
+    r"Element '(?P<element>[^']*)'(?:, attribute '(?P<attribute>[^']*)')?: (?P<problem>.*)",
+    re.DOTALL,
+)
 _FACET: Final = "': [facet '"
 _PATH_STEP: Final = re.compile(r"([^\[]+)(?:\[(\d+)\])?")
 _EXPECTED: Final = re.compile(r"Expected is (?:one of )?\( (.*) \)")
@@ -154,7 +157,10 @@ def _first_errors(validator: etree.XMLSchema, element: Element) -> list[tuple[st
         return []
     errors: list[tuple[str, str]] = []
     for error in list(validator.error_log.filter_from_errors())[:MAX_FINDINGS]:
-        path = error.path or ""
+        try:
+            path = error.path or ""
+        except UnicodeDecodeError:  # libxml2 cuts a long name short, even inside a character.
+            path = ""
         # A value that breaks two facets is one mistake.
         if not (errors and errors[-1][0] == path and _FACET in error.message):
             errors.append((path, error.message))
@@ -168,7 +174,7 @@ def _sample(element: Element, spots: int = len(_SAMPLE_SPOTS)) -> Element:
     nodes = list(element)
     kept = set({nodes[index].tag: index for index in reversed(range(len(nodes)))}.values())
     kept.update(int(spot * len(nodes)) for spot in _SAMPLE_SPOTS[:spots])
-    sample = etree.Element(element.tag, dict(element.attrib), element.nsmap)
+    sample = etree.Element(element.tag, dict(element.attrib))
     for index in sorted(kept)[:_SMALL]:
         if isinstance(nodes[index].tag, str):
             sample.append(_sample(nodes[index], spots // 2))
@@ -204,11 +210,12 @@ class _Explainer:
     def explain(self, path: str, message: str) -> Finding:
         trail = self._follow(path)
         parts = _ERROR.match(message)
-        attribute, problem = parts.groups() if parts else (None, message)
-        if attribute:
-            finding = _bad_attribute(trail[-1], attribute, problem)
+        if parts is None or parts["element"] != trail[-1].tag:
+            finding = _finding(_plain(message))
+        elif parts["attribute"]:
+            finding = _bad_attribute(trail[-1], parts["attribute"], parts["problem"])
         else:
-            finding = self._bad_element(trail, problem)
+            finding = self._bad_element(trail, parts["problem"])
         return replace(finding, line=source_line(trail[-1]))
 
     def _follow(self, path: str) -> list[Element]:
@@ -249,7 +256,9 @@ class _Explainer:
                 or expected
                 or ["a child element"]
             )
-            return _finding(f"{name} lacks {needed}", _order_hint(name, declared))
+            return _finding(f"{name} lacks {needed}", _order_hint(name, declared) or "Add one.")
+        if "not 'nillable'" in problem:
+            return _finding(f"{name} cannot have xsi:nil", "Leave the element out instead.")
         if problem.startswith("Character content other than whitespace"):
             value = _shortened(text_of(element).strip())
             message = f"{name} holds the text '{value}', but takes only elements"
@@ -258,9 +267,9 @@ class _Explainer:
         if problem.startswith("Element content is not allowed"):
             message = f"{name} holds elements, but takes only text"
             return _finding(message, f"Put the value directly inside {name}.")
-        if problem.startswith("[facet") or "is not a valid value" in problem:
+        if problem.startswith(("[facet", "'")):
             return _bad_value(element, problem, self._forms.get(self._type_of(trail)))
-        return _finding(f"{name}: {_shortened(_NAMESPACE.sub('', problem), 300)}")
+        return _finding(f"{name}: {_plain(problem)}")
 
     def _bad_root(self, element: Element) -> Finding:
         name = local_name(element)
@@ -268,6 +277,7 @@ class _Explainer:
             return wrong_namespace(element, self._outline.namespace)
         known = sorted(self._outline.roots)
         hint = _spelling_hint(name, known) or f"Use one of: {', '.join(known)}."
+        name = _shortened(name)
         return _finding(f"{name} is not an element that can stand alone", hint, name)
 
     def _unexpected(self, trail: list[Element], problem: str) -> Finding:
@@ -276,10 +286,11 @@ class _Explainer:
         declared = self._outline.children_of(self._type_of(trail[:-1] or trail))
         order = _order_hint(parent, declared)
         if name not in declared:
-            hint = _spelling_hint(name, list(declared)) or order
+            hint = _spelling_hint(name, list(declared)) or order or "Remove it."
             if "##other" in problem and namespace_of(element) in ("", self._outline.namespace):
                 hint += " A payload or an extension needs a namespace of its own."
-            return _finding(f"{name} is not allowed in {parent}", hint.strip(), name)
+            name = _shortened(name)
+            return _finding(f"{name} is not allowed in {parent}", hint, name)
         if namespace_of(element) != self._outline.namespace:
             return wrong_namespace(element, self._outline.namespace)
 
@@ -333,6 +344,8 @@ def _bad_value(element: Element, problem: str, form: ValueForm | None) -> Findin
     subject = f"{name} is '{value}'" if text else f"{name} is empty"
     hint = form.hint if form else ""
     if problem.startswith("[facet 'enumeration']"):
+        if not problem.endswith("'}."):  # libxml2 cuts a very long message short.
+            return _finding(f"{subject}, which is not a known code", "Use a listed code.", value)
         codes = _QUOTED.findall(problem.rpartition("of the set")[2])
         limit = ", ".join(codes)
         meant = next((code for code in codes if code.lower() == text.strip().lower()), None)
@@ -345,9 +358,11 @@ def _bad_value(element: Element, problem: str, form: ValueForm | None) -> Findin
         message = f"{subject}, of length {len(text)}, but takes {bound} {limit} characters"
         return _finding(message, hint, value, limit)
     if form is None:
-        return _finding(f"{name}: {_shortened(_NAMESPACE.sub('', problem), 300)}", "", value)
+        return _finding(f"{name}: {_plain(problem)}", "", value)
     if not text.strip():
         hint = f"Give it a value, or leave it out if it is optional. {hint}"
+    elif text != text.strip():
+        hint = f"Remove the white space around it. {hint}"
     return _finding(f"{subject}, which is not {form.description}", hint, value, form.description)
 
 
@@ -357,7 +372,7 @@ def _bad_attribute(element: Element, attribute: str, problem: str) -> Finding:
     if "is not allowed" in problem:
         return _finding(f"{name} takes no attribute {short}", "Remove the attribute.", value)
     hint = "Leave out xsi:type." if short == "type" else ""
-    message = f"{name}, attribute {short}: {_shortened(_NAMESPACE.sub('', problem), 300)}"
+    message = f"{name}, attribute {short}: {_plain(problem)}"
     return _finding(message, hint, value)
 
 
@@ -407,6 +422,11 @@ def _named_children(parent: Element, step: str) -> list[Element]:
 
 def _unprefixed(name: str | None) -> str:
     return (name or "").rpartition(":")[2]
+
+
+def _plain(message: str) -> str:
+    """libxml2's own words, for an error that has no better ones here."""
+    return _shortened(_NAMESPACE.sub("", message), 300)
 
 
 def _shortened(text: str, length: int = _LONGEST_QUOTE) -> str:

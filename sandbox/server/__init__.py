@@ -1,0 +1,1 @@
+"""Wiring of ports, routes and the scheduler."""

@@ -26,7 +26,7 @@ _NUMERAL: Final = re.compile(
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells prove, by being readable with only one of the two."""
-    proved = set()
+    proved: set[str] = set()
     for cell in cells:
         if (numeral := _split(cell)) and len(readings := _readings(numeral["digits"])) == 1:
             proved.update(readings)

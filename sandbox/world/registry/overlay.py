@@ -125,7 +125,7 @@ class _Draft:
             owner = self._first_listed or next(iter(self.participants), None)
             if owner is None and not entry.require("participant"):
                 return
-            fields = {"participant": owner, "point": f"{name}_RN"}
+            fields: dict[str, Any] = {"participant": owner, "point": f"{name}_RN"}
             resource = Resource(**fields | _defaults(name, given["kind"], given["max_mw"]) | given)
         elif given.get("kind", known.kind) is known.kind:
             resource = replace(known, **given)

@@ -112,7 +112,8 @@ def sign(
 
     `timestamp` is the texts of Created and Expires. `signed` names "body", "timestamp", "token",
     or the local name of any header that the envelope has. `c14n` may also be "incl-c14n", and
-    `prefixes` is an InclusiveNamespaces list. PEM may be text or bytes.
+    `prefixes` is an InclusiveNamespaces list. `str_transform="inherit"` hashes the token with the
+    default namespace in scope instead of an empty one. PEM may be text or bytes.
     """
     root = etree.fromstring(_bytes(envelope), etree.XMLParser(huge_tree=True))
     header = root.find("soap:Header", NAMESPACES)
@@ -148,7 +149,8 @@ def sign(
             xmlsec.template.transform_add_c14n_inclusive_namespaces(transform, list(prefixes))
     context.sign(node)
     if str_transform:
-        _add_token_reference(node, parts["token"], digest)
+        inherited = security.nsmap.get(None, "") if str_transform == "inherit" else ""
+        _add_token_reference(node, parts["token"], digest, inherited)
         return sign_again(etree.tostring(root), key_pem, signature)
     return etree.tostring(root)
 
@@ -208,10 +210,10 @@ def _add_timestamp(security, created, expires):
     return stamp
 
 
-def _add_token_reference(signature, token, digest):
+def _add_token_reference(signature, token, digest, default_namespace):
     """xmlsec has no STR-Transform, so the token's canonical form is spelt out."""
     form = (
-        f'<wsse:BinarySecurityToken xmlns="{token.nsmap.get(None, "")}" xmlns:wsse="{WSSE}"'
+        f'<wsse:BinarySecurityToken xmlns="{default_namespace}" xmlns:wsse="{WSSE}"'
         f' xmlns:wsu="{WSU}" EncodingType="{BASE64}" ValueType="{X509V3}" wsu:Id="token">'
         f"{token.text}</wsse:BinarySecurityToken>"
     )

@@ -9,8 +9,11 @@ from sandbox.soap.security.names import EXCLUSIVE_C14N, INCLUSIVE_C14N
 from sandbox.soap.security.result import CheckError, quoted
 from sandbox.soap.xml import Element, local_name
 
-# Canonicalisation takes time quadratic in the namespaces that are in scope.
+# At each element, libxml2 searches the namespaces in scope once for each that it may have to write.
 MAX_NAMESPACES: Final = 64
+_MAX_NAMESPACE_STEPS: Final = 50_000_000
+_COUNT_ELEMENTS: Final = etree.XPath("count(descendant-or-self::*)")
+
 DEFAULT_PREFIX: Final = "#default"
 
 _XML_ATTRIBUTE: Final = "{http://www.w3.org/XML/1998/namespace}"
@@ -49,8 +52,7 @@ def read_method(element: Element) -> Method:
 
 
 def canonicalise(element: Element, method: Method) -> bytes:
-    if len(element.nsmap) > MAX_NAMESPACES:
-        raise _too_many_namespaces(element)
+    _refuse_costly(element, method)
     try:
         if not method.exclusive or DEFAULT_PREFIX in method.prefixes:
             element = _standalone(element, inherit=not method.exclusive)
@@ -67,12 +69,34 @@ def canonicalise(element: Element, method: Method) -> bytes:
         raise CheckError("security.canonicalisation", message, hint, element) from None
 
 
-def canonical_token(token: Element, method: Method) -> bytes:
-    """The output of the STR-Transform, which always declares the default namespace."""
-    form = canonicalise(token, replace(method, prefixes=(DEFAULT_PREFIX,)))
-    # In canonical form a default namespace comes first, and a token has at least its id.
-    name, _, rest = form.partition(b" ")
-    return form if rest.startswith(b"xmlns=") else name + b' xmlns="" ' + rest
+def token_forms(token: Element, method: Method) -> list[bytes]:
+    """The outputs of the STR-Transform, which always declares a default namespace.
+
+    Where the token inherits one, Java libraries differ on whether to write that or an empty one.
+    """
+    forms = []
+    for prefixes in ((), (DEFAULT_PREFIX,)):
+        form = canonicalise(token, replace(method, prefixes=prefixes))
+        # In canonical form a default namespace comes first, and a token has at least its id.
+        name, _, rest = form.partition(b" ")
+        forms.append(form if rest.startswith(b"xmlns=") else name + b' xmlns="" ' + rest)
+    return forms
+
+
+def _refuse_costly(element: Element, method: Method) -> None:
+    in_scope = most = len(element.nsmap)
+    for event, _ in etree.iterwalk(element, events=("start-ns", "end-ns")):
+        in_scope += 1 if event == "start-ns" else -1
+        most = max(most, in_scope)
+        if most > MAX_NAMESPACES:
+            break
+    if most > MAX_NAMESPACES:
+        raise _too_many_namespaces(element)
+    searched = len(method.prefixes) if method.exclusive else most
+    if searched and _COUNT_ELEMENTS(element) * searched * most > _MAX_NAMESPACE_STEPS:
+        message = "A signed part has too many namespaces for its size and its canonicalisation"
+        hint = f"Use {EXCLUSIVE_C14N} with no prefix list, or declare fewer namespaces."
+        raise CheckError("security.limit", message, hint, element)
 
 
 def _standalone(element: Element, *, inherit: bool) -> Element:
@@ -84,11 +108,6 @@ def _standalone(element: Element, *, inherit: bool) -> Element:
     # lxml drops a listed prefix that its parser has never seen, so let it see this one.
     etree.fromstring(f'<a xmlns:a="{DEFAULT_PREFIX}"/>', parser)
     copy = etree.fromstring(etree.tostring(element, with_tail=False), parser)
-    in_scope = 0
-    for event, _ in etree.iterwalk(copy, events=("start-ns", "end-ns")):
-        in_scope += 1 if event == "start-ns" else -1
-        if in_scope > MAX_NAMESPACES:
-            raise _too_many_namespaces(element)
     for ancestor in element.iterancestors() if inherit else ():
         for attribute, value in ancestor.items():
             if attribute.startswith(_XML_ATTRIBUTE) and attribute not in copy.attrib:

@@ -24,8 +24,9 @@ from sandbox.soap.xml import Element, local_name
 
 MAX_REFERENCES: Final = 30
 # A message has one large part, its Body. These keep many References from multiplying its cost.
-_LARGE_PART_BYTES: Final = 64 * 1024
+_LARGE_PART_BYTES: Final = 8 * 1024
 _MAX_LARGE_PARTS: Final = 3
+_MAX_EXPERIMENTS: Final = 2
 _MAX_EXPERIMENT_BYTES: Final = MB // 2
 
 _USE_EXCLUSIVE: Final = f"Give each Reference the one Transform {EXCLUSIVE_C14N}."
@@ -43,6 +44,7 @@ class ReferenceChecker:
         self._ids = ids
         self._report = report
         self._large_parts = 0
+        self._experiments_left = _MAX_EXPERIMENTS
         # What the References name. If any of them failed, there is an error in the report.
         self.targets: list[Element] = []
 
@@ -66,13 +68,15 @@ class ReferenceChecker:
         hash_name: str,
         claimed: bytes,
     ) -> None:
-        form = self._form(reference, target, transform)
-        if hashlib.new(hash_name, form).digest() == claimed:
+        forms = self._forms(reference, target, transform)
+        if any(hashlib.new(hash_name, form).digest() == claimed for form in forms):
             return
+        form = forms[0]
         hint = diagnosis.UNEXPLAINED
         if transform.dereferences_token:
             hint = 'The STR-Transform hashes the token itself, with xmlns="" on it. ' + hint
-        elif len(form) <= _MAX_EXPERIMENT_BYTES:
+        elif self._experiments_left and len(form) <= _MAX_EXPERIMENT_BYTES:
+            self._experiments_left -= 1
             hint = diagnosis.explain_digest(target, transform.method, form, hash_name, claimed)
         message = (
             f"The digest of {quoted(local_name(target))} does not match "
@@ -80,7 +84,7 @@ class ReferenceChecker:
         )
         self._report.error("security.digest-mismatch", message, hint, target, form)
 
-    def _form(self, reference: Element, target: Element, transform: _Transform) -> bytes:
+    def _forms(self, reference: Element, target: Element, transform: _Transform) -> list[bytes]:
         if target in self._around_signature:
             message = (
                 f"A Reference names the {local_name(target)}, which holds the signature itself"
@@ -91,16 +95,16 @@ class ReferenceChecker:
             message = f"The signature goes on after {_MAX_LARGE_PARTS} References to large parts"
             raise CheckError("security.limit", message, "Sign the Body once.", reference)
         if not transform.dereferences_token:
-            form = canonical.canonicalise(target, transform.method)
+            forms = [canonical.canonicalise(target, transform.method)]
         elif target.tag == TOKEN_REFERENCE:
             token = referenced_token(target, self._security, self._ids)
-            form = canonical.canonical_token(token, transform.method)
+            forms = canonical.token_forms(token, transform.method)
         else:
             message = f"The STR-Transform is applied to {quoted(local_name(target))}"
             hint = "It applies only to a SecurityTokenReference."
             raise CheckError("security.transform", message, hint, reference)
-        self._large_parts += len(form) > _LARGE_PART_BYTES
-        return form
+        self._large_parts += len(forms[0]) > _LARGE_PART_BYTES
+        return forms
 
 
 def _read_transform(reference: Element) -> _Transform:

@@ -29,6 +29,7 @@ def pkcs12(identity: Identity, ca_pem: str, name: str, password: str = PASSWORD)
 
 def trust_store(ca_pem: str, signing_pem: str, password: str = PASSWORD) -> bytes:
     """Carries the attribute without which Java ignores a certificate that has no key."""
+    # The CA comes first, because mono's X509Certificate2Collection imports one certificate only.
     trusted = [
         formats.PKCS12Certificate(_certificate(ca_pem), CA_ALIAS.encode()),
         formats.PKCS12Certificate(_certificate(signing_pem), SIGNING_ALIAS.encode()),

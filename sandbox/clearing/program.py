@@ -83,11 +83,11 @@ class Program:
 
     def prices(self) -> Floats:
         """By slot, at the last solve."""
-        return (self._hourly_duals() @ self._effects.T).ravel()
+        return np.ravel(self._hourly_duals() @ self._effects.T)
 
     def shadow_prices(self) -> Floats:
         """By hour and limited line."""
-        return np.asarray(np.abs(self._hourly_duals()[:, 1:]))
+        return np.abs(self._hourly_duals()[:, 1:])
 
     def injections(self) -> Floats:
         """The net MW into each slot at the last solve."""

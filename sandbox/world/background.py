@@ -83,16 +83,27 @@ def day_ahead_case(
 def system_scale(registry: Registry) -> float:
     """How much load, lines and background generators grow, so that no fleet swamps them."""
     share = registry.background.fleet_share
-    load = sum(Decimal(bus.load_mw) for bus in registry.network.buses.values())
-    if share is None or not load:
+    if share is None:
         return 1.0
-    # A combined-cycle plant runs one configuration at a time.
-    capacities: Counter[str] = Counter()
-    for resource in registry.resources.values():
-        if not resource.kind.is_load:
-            plant = resource.plant or resource.name
-            capacities[plant] = max(capacities[plant], int(resource.max_mw))
-    return max(1.0, capacities.total() / (share * float(load)))
+    # A combined-cycle plant runs one configuration at a time, so only its largest counts.
+    plants = {
+        resource.plant or resource.name: resource
+        for resource in sorted(registry.resources.values(), key=lambda r: (r.max_mw, r.name))
+        if not resource.kind.is_load
+    }
+    # Whole MW, because Python versions sum floats differently.
+    fleet: Counter[str | None] = Counter()
+    for resource in plants.values():
+        fleet[registry.points[resource.point].zone] += int(resource.max_mw)
+    buses = registry.network.buses
+    sizes: Counter[str] = Counter()
+    for bus in buses.values():
+        sizes[bus.zone] += int(bus.load_mw)
+    load = sizes.total()
+    for generator in registry.background.generators.values():
+        sizes[buses[generator.bus].zone] += int(generator.max_mw)
+    needs = [(fleet.total(), load), *((fleet[zone], size) for zone, size in sizes.items())]
+    return max([1.0, *(mw / (share * size) for mw, size in needs if size)])
 
 
 def service_obligation(

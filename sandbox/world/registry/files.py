@@ -89,6 +89,7 @@ def _parse(data: bytes, source: str, declared: str, problems: Problems) -> dict[
     text = _decode(data, source)
     if not text.strip():
         raise RegistryError(f"{source}: is empty")
+    text = text.replace("\xa0", " ")  # Pasted from a web page; no name may hold either.
     form = _FORMATS.get(declared.lower()) or _sniff(text)
     if form == "CSV":
         return read_spreadsheet(text, source, problems)

@@ -1,10 +1,11 @@
 """Lays a document over a base registry: by name, field by field."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from types import MappingProxyType
 from typing import Any
+from unicodedata import normalize
 
 from sandbox.world.registry import schema, values
 from sandbox.world.registry.entries import (
@@ -54,7 +55,7 @@ def lay_over(
     if not grid.buses:
         problems.raise_any()
     background = lay_background(base.background, top, grid)
-    draft = _Draft(base, grid, creates_participants=not (whole and "participants" in top.given))
+    draft = _Draft(base, grid, whole=whole, lists_participants="participants" in top.given)
     draft.lay_participants(schema.read_entries(top, "participants", schema.PARTICIPANT))
     for entry in schema.read_entries(top, "points", schema.POINT).values():
         draft.lay_point(entry)
@@ -71,12 +72,24 @@ def lay_over(
 
 
 class _Draft:
-    def __init__(self, base: Registry, grid: Grid, *, creates_participants: bool) -> None:
+    def __init__(
+        self, base: Registry, grid: Grid, *, whole: bool, lists_participants: bool
+    ) -> None:
         self.participants = dict(base.participants)
         self.resources = dict(base.resources)
         self.points = dict(base.points)
         self._grid = grid
-        self._creates_participants = creates_participants
+        self._whole = whole
+        self._creates_participants = not (whole and lists_participants)
+        self._spellings = {
+            (what, _folded(name)): name
+            for what, names in (
+                ("participant", base.participants),
+                ("resource", base.resources),
+                ("point", base.points),
+            )
+            for name in names
+        }
         self._first_listed: str | None = None
         self._zoned_by: dict[str, Entry] = {}
         """The entry of this document that settled each point's zone."""
@@ -92,6 +105,8 @@ class _Draft:
             if (duns := entry.given.get("duns")) and holders.setdefault(duns, name) != name:
                 entry.complain("duns", f"{duns} already belongs to {holders[duns]}")
         for name, entry in entries.items():
+            if name not in self.participants:
+                self._check_spelling(entry, "name", "participant", name)
             known = self.participants.get(name) or Participant(name, derive_duns(name, holders))
             self.participants[name] = replace(known, **entry.given)
             holders[self.participants[name].duns] = name
@@ -99,6 +114,8 @@ class _Draft:
     def lay_point(self, entry: Entry) -> None:
         name, zone = entry.given["name"], self._zone(entry)
         point = self.points.get(name)
+        if point is None:
+            self._check_spelling(entry, "name", "point", name)
         kind = entry.given.get("kind", point.kind if point else None)
         if point is None or zone not in (None, point.zone):
             point = place_point(self._grid, name, kind, zone)
@@ -120,6 +137,7 @@ class _Draft:
         given = {key: value for key, value in entry.given.items() if key != "zone"}
         known = self.resources.get(name)
         if known is None:
+            self._check_spelling(entry, "name", "resource", name)
             if not entry.require("kind", "max_mw"):
                 return
             owner = self._first_listed or next(iter(self.participants), None)
@@ -145,7 +163,7 @@ class _Draft:
         if name in self.participants:
             return
         if self._creates_participants:
-            _check_letter_case(entry, "participant", name, self.participants)
+            self._check_spelling(entry, "participant", "participant", name)
             taken = {other.duns for other in self.participants.values()}
             self.participants[name] = Participant(name, derive_duns(name, taken))
         else:
@@ -154,7 +172,7 @@ class _Draft:
     def _provide_point(self, entry: Entry, name: str, zone: str | None) -> None:
         point = self.points.get(name)
         if point is None:
-            _check_letter_case(entry, "point", name, self.points)
+            self._check_spelling(entry, "point", "point", name)
             self.points[name] = place_point(self._grid, name, zone=zone)
         elif zone not in (None, point.zone) and point.kind is PointKind.RESOURCE_NODE:
             if other := self._zoned_by.get(name):
@@ -163,6 +181,13 @@ class _Draft:
                 self.points[name] = place_point(self._grid, name, point.kind, zone)
         if zone:
             self._zoned_by.setdefault(name, entry)
+
+    def _check_spelling(self, entry: Entry, key: str, what: str, name: str) -> None:
+        """Creating `qalpha` beside `QALPHA` would hide a slip until a bid is refused."""
+        twin = self._spellings.setdefault((what, _folded(name)), name)
+        # Auto-registration can make such twins, and what GET gives must always be taken back.
+        if twin != name and not self._whole:
+            entry.complain(key, f"{name} and {twin} differ only in case or form; spell them alike")
 
     def _zone(self, entry: Entry) -> str | None:
         written: str | None = entry.given.get("zone")
@@ -188,7 +213,5 @@ def _defaults(name: str, kind: ResourceKind, max_mw: Decimal) -> dict[str, Any]:
     }
 
 
-def _check_letter_case(entry: Entry, key: str, name: str, known: Collection[str]) -> None:
-    """Creating `qalpha` beside `QALPHA` would hide a slip until a bid is refused."""
-    if name.upper() in known:
-        entry.complain(key, f"{name} is not registered; did you mean {name.upper()}?")
+def _folded(name: str) -> str:
+    return name.lower() if name.isascii() else normalize("NFKC", name).casefold()

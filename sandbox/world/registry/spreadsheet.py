@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any, Final
@@ -55,6 +55,9 @@ def read_spreadsheet(text: str, source: str, problems: Problems) -> dict[str, An
         raise RegistryError(f"{source}, {error}") from None
     if not rows:
         raise RegistryError(f"{source}: has no rows under the headings on line {header.line}")
+    if units := _units_in(rows[0][1], header):
+        columns = [replace(c, unit=units.get(c.index, c.unit)) for c in header.columns]
+        header, rows = replace(header, columns=columns), rows[1:]
     numeric = [column.index for column in header.columns if column.field in UNITS]
     marks = decimal_marks(cells[i] for _, cells in rows for i in numeric if i < len(cells))
     if not marks and header.delimiter == ",":
@@ -72,13 +75,25 @@ def read_spreadsheet(text: str, source: str, problems: Problems) -> dict[str, An
     return {header.section: entries}
 
 
+def _units_in(cells: list[str], header: _Header) -> dict[int, str]:
+    """By column, if this row holds the units of the headings above it rather than an entry."""
+    words = {index: cell.strip("()[] ").lower() for index, cell in enumerate(cells)}
+    numeric = [c for c in header.columns if c.field in UNITS and words.get(c.index)]
+    name = next(words.get(c.index, "") for c in header.columns if c.field == "name")
+    if name in _NO_VALUE and all(words[c.index] in UNITS[c.field] for c in numeric):
+        return {column.index: words[column.index] for column in numeric}
+    return {}
+
+
 def _values(cells: list[str], header: _Header, marks: set[str]) -> dict[str, object]:
     found: dict[str, object] = {}
     for column in header.columns:
         cell = cells[column.index] if column.index < len(cells) else ""
         if cell.lower().removeprefix("#") in _NO_VALUE:
             continue
-        if column.field not in UNITS:
+        if cell.startswith("#"):
+            found[column.field] = ValueError(f"{shown(cell)} is a formula's error or a comment")
+        elif column.field not in UNITS:
             found[column.field] = cell
         elif cell.lower() in ("none", "unlimited"):
             found[column.field] = cell.lower()
@@ -116,7 +131,11 @@ def _is_data(line: int, cells: list[str], header: _Header) -> bool:
     if line <= header.line or not filled or cells == header.cells:
         return False
     is_remark = not any(cells[1:]) and (" " in filled[0] or filled[0].startswith("#"))
-    is_total = squeezed(filled[0]) in ("total", "totals", "subtotal", "grandtotal")
+    is_total = (
+        header.section == "resources"
+        and squeezed(filled[0]) in ("total", "totals", "subtotal", "grandtotal")
+        and not any(cell[0].isalpha() for cell in filled[1:])
+    )
     return not (is_remark or is_total)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from types import MappingProxyType
 from typing import Final, TypeVar
+from unicodedata import normalize
 
 from sandbox.world.registry.errors import shown, suggestion
 from sandbox.world.registry.kinds import AVAILABILITY_TYPES, PointKind, ResourceKind, Service
@@ -33,7 +34,7 @@ _KIND_SYNONYMS: Final = {
 
 def squeezed(text: str) -> str:
     """Drops what people vary freely in a keyword: letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", text.casefold())
+    return re.sub(r"[\W_]", "", normalize("NFKC", text).casefold())
 
 
 def label(value: object) -> str:
@@ -156,7 +157,7 @@ def availability_types(value: object) -> frozenset[str]:
 
 
 def bus_weights(value: object) -> Mapping[str, float]:
-    if isinstance(value, list):
+    if isinstance(value, list) and value:
         value = dict.fromkeys(map(label, value), 1)
     if not isinstance(value, dict) or not value:
         raise ValueError(f"{shown(value)} must be a list of buses, or a table of their weights")

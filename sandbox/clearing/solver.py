@@ -15,9 +15,10 @@ _LINEAR_OPTIONS: Final[dict[str, bool | int | str]] = {
     # These programs have few rows, and are solved again from their last basis.
     "presolve": "off",
 }
+# Below this size, presolving a search takes longer than it saves.
+_PRESOLVE_FROM_COLUMNS: Final = 10_000
 _SEARCH_OPTIONS: Final[dict[str, bool | int | float | str]] = {
     "solver": "choose",
-    "presolve": "on",
     # The cost is that of the whole system, so any relative gap would hide a small offer.
     "mip_rel_gap": 0.0,
     "mip_allow_restart": False,
@@ -90,6 +91,7 @@ class Solver:
     def search(self, integers: Ints, start: Floats, gap: float, nodes: int) -> Floats:
         """The best solution found with these columns whole. It is no worse than `start`."""
         options = _SEARCH_OPTIONS | {"mip_abs_gap": gap, "mip_max_nodes": nodes}
+        options["presolve"] = "on" if len(start) >= _PRESOLVE_FROM_COLUMNS else "off"
         for option, value in options.items():
             self._highs.setOptionValue(option, value)
         whole = np.ones(len(integers), np.uint8)

@@ -50,6 +50,8 @@ SAME_FLEET = {
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
     "old mac": CLEAN.replace("\n", "\r"),
+    "a row of dashes": CLEAN.replace("\nW2", "\n---,,-,-\nW2"),
+    "decomposed accents": CLEAN.replace("Ñ", "N\u0303"),
     "german": "sep=;\n" + CLEAN.replace(",", ";").replace("1250.5", "1.250,5"),
     "french": CLEAN.replace(",", ";").replace("1250.5", "1\u202f250,5"),
     "grouped": CLEAN.replace("1250.5", '"1,250.5 MW"'),

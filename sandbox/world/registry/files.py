@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, Final
+from unicodedata import normalize
 
 from sandbox.assets import asset_folder
 from sandbox.world.registry.errors import Problems, RegistryError, shown
@@ -92,7 +93,7 @@ def _parse(data: bytes, source: str, declared: str, problems: Problems) -> dict[
     text = text.replace("\xa0", " ")  # Pasted from a web page; no name may hold either.
     form = _FORMATS.get(declared.lower()) or _sniff(text)
     if form == "CSV":
-        return read_spreadsheet(text, source, problems)
+        return read_spreadsheet(normalize("NFC", text), source, problems)
     try:
         if form == "TOML":
             return tomllib.loads(text)

@@ -127,7 +127,7 @@ def _clean(cell: str) -> str:
 
 
 def _is_data(line: int, cells: list[str], header: _Header) -> bool:
-    filled = [cell for cell in cells if cell]
+    filled = [cell for cell in cells if cell.strip("-")]
     if line <= header.line or not filled or cells == header.cells:
         return False
     is_remark = not any(cells[1:]) and (" " in filled[0] or filled[0].startswith("#"))

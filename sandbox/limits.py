@@ -9,6 +9,8 @@ MB: Final = 1024 * 1024
 BID_SET_BYTES: Final = 3_000_000
 COMPRESS_OVER_BYTES: Final = 1_000_000
 XML_DEPTH: Final = 100
+# Twice what the densest BidSet needs. Bounds the memory that a parsed body can take.
+XML_TAGS_AND_ATTRIBUTES: Final = 1_000_000
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ def upgrade() -> None:
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("settings", sa.Text(), nullable=False),
         sa.Column("token_hash", sa.Text(), nullable=True),
+        sa.Column("fixture_digest", sa.Text(), nullable=False),
         sa.Column("market_at", sa.BigInteger(), nullable=False),
         sa.Column("real_at", sa.BigInteger(), nullable=False),
         sa.Column("sequence", sa.BigInteger(), nullable=False),

@@ -7,7 +7,7 @@ from typing import Final, TypeAlias
 from lxml import etree
 
 from sandbox.findings import Finding
-from sandbox.limits import XML_DEPTH
+from sandbox.limits import XML_DEPTH, XML_TAGS_AND_ATTRIBUTES
 
 Element: TypeAlias = etree._Element
 
@@ -84,6 +84,9 @@ def parse(data: bytes, charset: str | None = None) -> Element:
 
 def parse_text(text: str) -> Element:
     _refuse_doctype(text)
+    if len(text) > XML_TAGS_AND_ATTRIBUTES < text.count("<") + text.count("="):
+        message = f"The document passes the limit of {XML_TAGS_AND_ATTRIBUTES} tags and attributes"
+        raise XmlError(Finding("xml.size", message, "Split it into several requests."))
     try:
         root = etree.fromstring(text.encode(errors="surrogatepass"), _local.parser)
     except etree.XMLSyntaxError as error:
@@ -95,6 +98,11 @@ def parse_text(text: str) -> Element:
     if deep := _local.too_deep(root):
         raise _too_deep(deep[0].sourceline)
     return root
+
+
+def parse_stored(text: str) -> Element:
+    """For XML that has been through `parse` before."""
+    return etree.fromstring(text.encode(), _local.parser)
 
 
 def _refuse_doctype(text: str) -> None:

@@ -66,6 +66,12 @@ class Database:
                 self._driver.rollback()
                 raise
 
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """For queries alone; each statement sees one committed state."""
+        with self._lock:
+            yield self._connection
+
     def close(self) -> None:
         with self._lock:
             self._connection.close()

@@ -52,6 +52,8 @@ worlds: Final = Table(
     Column("name", Text, nullable=False, unique=True),
     Column("settings", Text, nullable=False),
     Column("token_hash", Text),
+    # Tells a restart whether the fixture file has changed since it was loaded.
+    Column("fixture_digest", Text, nullable=False),
     # Market time was `market_at` at the real time `real_at`, and runs on at the world's speed.
     Column("market_at", Instant, nullable=False),
     Column("real_at", Instant, nullable=False),

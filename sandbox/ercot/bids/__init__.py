@@ -1,0 +1,1 @@
+"""The Market Transaction Service: the life of a bid."""

@@ -1,0 +1,162 @@
+"""One trading day's bids, within one transaction. Every change of status goes through here."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, Final
+
+from sqlalchemy import Row, bindparam, insert, select, true, update
+
+from sandbox.ercot.bids import mrid
+from sandbox.ercot.bids.model import Bid
+from sandbox.ercot.bids.record import Change, Record
+from sandbox.ercot.bids.states import LIVE, STANDING, TRANSITIONS, Status, Step
+from sandbox.ercot.calendar import Hours, TradingDay
+from sandbox.ercot.rules.rule import StandingBids
+from sandbox.store.tables import bids
+from sandbox.world.clock import format_moment
+from sandbox.world.turn import Turn
+
+_IN_WORLD: Final = bids.c.world_id == bindparam("world")
+_OF_DAY: Final = select(bids).where(_IN_WORLD, bids.c.trading_date == bindparam("day"))
+# Sorted in Python: ORDER BY id would make SQLite walk the primary key, not the index.
+_LIVE: Final = _OF_DAY.where(bids.c.live == true())
+_LIVE_WITH_MRID: Final = _LIVE.where(bids.c.mrid == bindparam("mrid"))
+_OF_PRODUCT: Final = _OF_DAY.where(
+    bids.c.participant == bindparam("participant"), bids.c.product == bindparam("product")
+)
+_BETWEEN: Final = select(bids).where(_IN_WORLD, bids.c.id.between(bindparam("a"), bindparam("b")))
+_ADD: Final = insert(bids)
+_SAVE: Final = update(bids).where(_IN_WORLD, bids.c.id == bindparam("bid"))
+
+
+class Ledger:
+    def __init__(self, turn: Turn, day: TradingDay) -> None:
+        self.turn = turn
+        self.day = day
+        self._now = format_moment(turn.now)
+        self._records: dict[int, Record] = {}
+        self._by_mrid: dict[str, list[Record]] = defaultdict(list)
+        self._all_loaded = False
+        self._new: list[Record] = []
+        self._changed: set[Record] = set()
+
+    def between(self, first_id: int, last_id: int) -> list[Record]:
+        return self._known(self.turn.rows(_BETWEEN, a=first_id, b=last_id))
+
+    def ever_submitted(self, participant: str, product: str) -> list[Record]:
+        found = self.turn.rows(
+            _OF_PRODUCT, day=self.day.iso, participant=participant, product=product
+        )
+        return self._known(found)
+
+    def live(self) -> list[Record]:
+        """Every bid of the day with a live hour, oldest first."""
+        if not self._all_loaded:
+            self._known(self.turn.rows(_LIVE, day=self.day.iso))
+            self._all_loaded = True
+            self._by_mrid.clear()
+            for _, record in sorted(self._records.items()):
+                self._by_mrid[record.mrid].append(record)
+        return [record for _, record in sorted(self._records.items()) if record.hours_in(*LIVE)]
+
+    def with_mrid(self, identifier: str) -> list[Record]:
+        """Oldest first. Some may have no live hour left."""
+        if not self._all_loaded and identifier not in self._by_mrid:
+            found = self.turn.rows(_LIVE_WITH_MRID, day=self.day.iso, mrid=identifier)
+            self._by_mrid[identifier] = self._known(found)
+        return self._by_mrid[identifier]
+
+    def standing_bids_of(self, participant: str) -> StandingBids:
+        def standing(code: str, key: Sequence[str], hours: Hours) -> Iterator[tuple[Bid, Hours]]:
+            for record in self.with_mrid(mrid.compose(participant, self.day, code, key)):
+                if record.standing_hours & hours:
+                    yield record.read(), record.standing_hours
+
+        return standing
+
+    def first_change(self, reason: str) -> Change:
+        return {"status": Status.SUBMITTED, "at": self._now, "reason": reason, "hours": None}
+
+    def add(self, record: Record) -> None:
+        self._new.append(record)
+        self._records[record.id] = record
+        if self._all_loaded or record.mrid in self._by_mrid:
+            self._by_mrid[record.mrid].append(record)
+
+    def move(self, record: Record, source: Status, step: Step, hours: Hours, reason: str) -> Hours:
+        """Takes `step` in those of `hours` that are in `source`, and tells which they were."""
+        target = TRANSITIONS[source, step]
+        moved = record.hours.get(source, 0) & hours
+        if moved:
+            whole = record.hours == {source: moved}
+            self._release(record, source, moved)
+            record.hours[target] = record.hours.get(target, 0) | moved
+            record.history.append(
+                {
+                    "status": target,
+                    "at": self._now,
+                    "reason": reason,
+                    "hours": None if whole else moved,
+                }
+            )
+        return moved
+
+    def cancel(
+        self, record: Record, hours: Hours, reason: str, among: Sequence[Status] = LIVE
+    ) -> Hours:
+        return sum(self.move(record, status, Step.CANCEL, hours, reason) for status in among)
+
+    def put_in_force(self, record: Record, hours: Hours) -> None:
+        """Each hour points to one valid submission: the one that was received last."""
+        for other in self.with_mrid(record.mrid):
+            if other.id < record.id:
+                for status in STANDING:
+                    self._release(other, status, hours)
+            elif other.id > record.id:
+                for status in LIVE:
+                    self._release(record, status, other.standing_hours)
+
+    def save(self) -> None:
+        connection, world = self.turn.connection, self.turn.world_id
+        if self._new:
+            connection.execute(_ADD, [_row(world, record) for record in self._new])
+        if changed := self._changed.difference(self._new):
+            rows = [{"world": world, "bid": record.id, **_state(record)} for record in changed]
+            connection.execute(_SAVE, rows)
+        self._new, self._changed = [], set()
+
+    def _release(self, record: Record, status: Status, hours: Hours) -> None:
+        if record.hours.get(status, 0) & hours:
+            record.hours[status] &= ~hours
+            if not record.hours[status]:
+                del record.hours[status]
+            self._changed.add(record)
+
+    def _known(self, rows: Sequence[Row[Any]]) -> list[Record]:
+        """The same bid is always the same object, so that no change is lost."""
+        for row in rows:
+            if row[1] not in self._records:
+                self._records[row[1]] = Record.from_row(row)
+        return [self._records[key] for key in sorted(row[1] for row in rows)]
+
+
+def _state(record: Record) -> dict[str, object]:
+    return {"live": bool(record.hours_in(*LIVE)), "state": record.state_document()}
+
+
+def _row(world: int, record: Record) -> dict[str, object]:
+    return {
+        "world_id": world,
+        "id": record.id,
+        "submission": record.submission,
+        "participant": record.participant,
+        "trading_date": record.day.iso,
+        "product": record.product.element,
+        "mrid": record.mrid,
+        "external_id": record.external_id,
+        "received_at": record.received_at,
+        "origin": record.origin,
+        "line": record.line,
+        "xml": record.xml,
+        **_state(record),
+    }

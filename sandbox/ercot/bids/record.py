@@ -1,0 +1,99 @@
+"""A submitted bid as it is stored: its XML, which never changes, and the status of each hour."""
+
+import json
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, TypedDict
+
+from sqlalchemy import Row
+
+from sandbox.ercot.bids.model import Bid
+from sandbox.ercot.bids.reading import read_bid
+from sandbox.ercot.bids.states import LIVE, STANDING, Status
+from sandbox.ercot.calendar import Hours, TradingDay, trading_day
+from sandbox.ercot.products import PRODUCTS
+from sandbox.ercot.products.product import Product
+from sandbox.ercot.rules.judge import Remark
+from sandbox.soap.xml import parse_stored
+
+
+class Change(TypedDict):
+    status: str
+    at: str
+    reason: str
+    # None for all the hours that the bid had.
+    hours: Hours | None
+
+
+@dataclass(slots=True, eq=False)
+class Record:
+    id: int
+    submission: int
+    participant: str
+    day: TradingDay
+    product: Product
+    mrid: str
+    external_id: str | None
+    received_at: datetime
+    # JSON: the request's `user_id` and `message_id`, which its notification repeats.
+    origin: str
+    line: int | None
+    xml: str
+    # An overwritten hour is in none of these. A bid that is still unread claims the whole day.
+    hours: dict[str, Hours]
+    history: list[Change]
+    remarks: list[Remark] = field(default_factory=list)
+    _bid: Bid | None = None
+
+    @classmethod
+    def from_row(cls, row: Row[Any]) -> "Record":
+        (_, id_, submission, participant, day, product, mrid, external_id) = row[:8]
+        received_at, origin, line, _, stored, xml = row[8:]
+        state = json.loads(stored)
+        return cls(
+            id_,
+            submission,
+            participant,
+            trading_day(day),
+            PRODUCTS[product],
+            mrid,
+            external_id,
+            received_at,
+            origin,
+            line,
+            xml,
+            state["hours"],
+            state["history"],
+            [(severity, text) for severity, text in state["remarks"]],
+        )
+
+    def state_document(self) -> str:
+        return json.dumps({"hours": self.hours, "history": self.history, "remarks": self.remarks})
+
+    def read(self) -> Bid:
+        if self._bid is None:
+            self._bid = read_bid(parse_stored(self.xml), self.product, self.day)
+            if Status.SUBMITTED in self.hours and self._bid.hours:
+                self.hours[Status.SUBMITTED] &= self._bid.hours
+        return self._bid
+
+    def hours_in(self, *statuses: Status) -> Hours:
+        hours = 0
+        for status in statuses:
+            hours |= self.hours.get(status, 0)
+        return hours
+
+    @property
+    def standing_hours(self) -> Hours:
+        return self.hours_in(*STANDING)
+
+    @property
+    def live_hours(self) -> Hours:
+        if Status.SUBMITTED in self.hours:
+            self.read()
+        return self.hours_in(*LIVE)
+
+    @property
+    def status(self) -> str:
+        """That of its least settled live hour, or else the last one it had."""
+        return next((s for s in LIVE if self.hours.get(s)), self.history[-1]["status"])

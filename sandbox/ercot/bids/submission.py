@@ -1,0 +1,84 @@
+"""`create` and `change BidSet`, and `get mRID`."""
+
+import json
+from datetime import datetime
+
+from sandbox.ercot import events, payloads
+from sandbox.ercot.bids import mrid
+from sandbox.ercot.bids.ledger import Ledger
+from sandbox.ercot.bids.record import Record
+from sandbox.ercot.bids.rendering import add_outcome, bid_set
+from sandbox.ercot.bids.scan import Scan, scan
+from sandbox.ercot.bids.states import Status
+from sandbox.ercot.messages import BID_SYNTAX_ERRORS, Call, Reply
+from sandbox.ercot.rules.judge import Remark
+from sandbox.ercot.rules.windows import closing_times
+from sandbox.world import agenda
+
+
+def submit(call: Call) -> Reply:
+    turn, request = call.turn, call.request
+    scanned = _scan(call)
+    day = scanned.day
+    ledger = Ledger(turn, day)
+    origin = json.dumps({"user_id": request.user_id, "message_id": request.message_id})
+    history = [ledger.first_change("passed the syntax scan")]
+    payload = bid_set(day, call.now)
+    exchange_id, ids = call.exchange_id, []
+    for bid in scanned.bids:
+        if bid.errors:
+            remarks: list[Remark] = [("ERROR", text) for text in bid.errors]
+            add_outcome(payload, scanned.kind, None, bid.external_id, Status.ERRORS, remarks)
+            continue
+        record = Record(
+            turn.next_id(),
+            exchange_id,
+            call.sender,
+            day,
+            scanned.product,
+            mrid.compose(call.sender, day, scanned.product.code, bid.key),
+            bid.external_id,
+            call.now,
+            origin,
+            bid.element.sourceline,
+            bid.xml,
+            {Status.SUBMITTED: day.all_hours},
+            history,
+        )
+        ledger.add(record)
+        ids.append(record.id)
+        add_outcome(payload, scanned.kind, record.mrid, bid.external_id, Status.SUBMITTED)
+    if ids:
+        ledger.save()
+        subject = f"{day.iso} {ids[0]} {ids[-1]}"
+        agenda.schedule(turn, events.VALIDATION, subject, _validation_time(call, scanned))
+    if len(ids) < len(scanned.bids):
+        return Reply(payload, "ERROR", [BID_SYNTAX_ERRORS], names_format=False)
+    return Reply(payload, names_format=False)
+
+
+def get_mrid(call: Call) -> Reply:
+    scanned = _scan(call)
+    good = [bid for bid in scanned.bids if not bid.errors]
+    ids = [mrid.compose(call.sender, scanned.day, scanned.product.code, bid.key) for bid in good]
+    errors = [text for bid in scanned.bids for text in bid.errors]
+    return Reply(None, "ERROR", [BID_SYNTAX_ERRORS, *errors], ids) if errors else Reply(ids=ids)
+
+
+def _scan(call: Call) -> Scan:
+    settings = call.turn.settings
+    with call.turn.suspended(payloads.size_at_most(call.request, call.size)):
+        document = payloads.unpack(call.request, call.size)
+        scanned = scan(document, settings.edition, lenient=settings.lenient)
+    call.findings += scanned.findings
+    return scanned
+
+
+def _validation_time(call: Call, scanned: Scan) -> datetime:
+    """After the delay, or at the first close that could concern the bids, if that comes sooner."""
+    delay, day = call.turn.settings.validation_delay, scanned.day
+    if not delay:
+        return call.now
+    closes = closing_times(scanned.product.window, day, scanned.edition)
+    ahead = [close for close in (*closes, day.dam_close, day.real_time_cap) if close > call.now]
+    return min([call.now + delay, *ahead])

@@ -1,0 +1,1 @@
+"""The day-ahead market: from standing bids to awards and prices."""

@@ -1,0 +1,1 @@
+"""What every request passes: envelope, security, schema, identity; then its handler."""

@@ -1,0 +1,144 @@
+"""Who is calling: by the certificates on the secure port, by `Source` alone on the open one."""
+
+from typing import Final
+
+from sandbox.ercot.gateway.inspection import Inspection
+from sandbox.ercot.messages import NOT_AUTHORIZED, Refusal, Request
+from sandbox.findings import Finding
+from sandbox.pki import Authority, Holder, Scope, describe
+from sandbox.world.clock import real_now
+from sandbox.world.registry import Registry, RegistryError
+
+_API_PREFIX: Final = "API_"
+_GET_ONE: Final = "Get one with `iso-sandbox certs`, or register yours through the control API."
+
+
+def certificate_holder(
+    inspection: Inspection,
+    authority: Authority,
+    scope: Scope,
+    connection: bytes | None,
+    signer: bytes | None,
+    line: int | None,
+) -> Holder | None:
+    """The holder of the signing certificate, or else of the connection's."""
+    holders = {
+        use: _holder(inspection, authority, scope, der, use, line)
+        for use, der in (("signing", signer), ("TLS", connection if connection != signer else None))
+        if der is not None
+    }
+    signing, tls = holders.get("signing"), holders.get("TLS")
+    if signing and tls and signing.participant != tls.participant:
+        message = (
+            f"The TLS certificate is {tls.participant}'s, "
+            f"but the signing certificate is {signing.participant}'s"
+        )
+        hint = "Use one certificate for both."
+        inspection.fault(Finding("certificate.mismatch", message, hint, line))
+    return signing or tls
+
+
+def _holder(
+    inspection: Inspection,
+    authority: Authority,
+    scope: Scope,
+    der: bytes,
+    use: str,
+    line: int | None,
+) -> Holder | None:
+    def refuse(rule: str, problem: str, hint: str = _GET_ONE, ercot_text: str = "") -> None:
+        finding = Finding(f"certificate.{rule}", f"The {use} certificate {problem}", hint, line)
+        inspection.fault_if_secure(finding, ercot_text)
+
+    record = authority.recognise(scope, der)
+    if record is None:
+        refuse("foreign", f"is not trusted in this world: {describe(der)}")
+        return None
+    now, user = real_now(), record.holder.user_id
+    if record.revoked:
+        refuse("revoked", "has been revoked")
+    if now > record.not_after:
+        refuse("expired", f"expired on {record.not_after.date()}")
+    if now < record.not_before:
+        refuse("not-yet-valid", f"is not valid before {record.not_before.date()}")
+    if not user.startswith(_API_PREFIX):
+        refuse(
+            "personal",
+            f"is a personal one: its user id {user} does not begin with {_API_PREFIX}",
+            f"Use an API certificate, whose user id begins with {_API_PREFIX}.",
+            f"SECU1073: Employee Number: {user} does not start with prefix-{_API_PREFIX}",
+        )
+    return record.holder
+
+
+def identify(
+    inspection: Inspection,
+    request: Request,
+    holder: Holder | None,
+    registry: Registry,
+    *,
+    auto_register: bool,
+) -> str | None:
+    """The sender's short name, unless the request is not authorised."""
+    if inspection.secure:
+        if holder is None:
+            return None
+        problems = _against_certificate(request, holder)
+        name = holder.participant
+        known = registry.participants.get(name)
+        if known is not None and known.duns != holder.duns:
+            message = f"The certificate has the DUNS {holder.duns}, but {name} has {known.duns}"
+            problems.append(Finding("identity.duns", message, _GET_ONE, request.line_of("Source")))
+    else:
+        name, problems = _named_by(request.source, registry), []
+        for problem in _against_certificate(request, holder) if holder else ():
+            inspection.fault_if_secure(problem)
+    if unknown := _unregistered(name, registry, auto_register):
+        hint = f"The participants are {', '.join(list(registry.participants)[:10])}; or set auto_register."
+        problems.append(
+            Finding("identity.source", unknown, hint, request.line_of("Source"), value=name)
+        )
+    if problems:
+        inspection.object(Refusal(NOT_AUTHORIZED, *problems))
+        return None
+    if not request.user_id:
+        message, hint = "The header has no UserID", "ERCOT requires one for some interfaces."
+        inspection.warn(Finding("identity.user", message, hint, request.line_of("Source")))
+    return name
+
+
+def _named_by(source: str, registry: Registry) -> str:
+    """`Source` is a short name, a DUNS, or `user@QSE`."""
+    name = source if source in registry.participants else source.rpartition("@")[2]
+    if name in registry.participants:
+        return name
+    return next((each.name for each in registry.participants.values() if each.duns == source), name)
+
+
+def _unregistered(name: str, registry: Registry, auto_register: bool) -> str | None:
+    if name in registry.participants:
+        return None
+    if not auto_register:
+        return f"Source names the participant {name[:100]!r}, which is not registered"
+    try:
+        registry.with_participant(name)
+    except RegistryError as error:
+        return str(error)
+    return None
+
+
+def _against_certificate(request: Request, holder: Holder) -> list[Finding]:
+    problems = []
+    sources = (holder.participant, holder.duns, f"{holder.user_id}@{holder.participant}")
+    for name, given, allowed, rule in (
+        ("Source", request.source, sources, "identity.source"),
+        ("UserID", request.user_id or holder.user_id, (holder.user_id,), "identity.user"),
+    ):
+        if given not in allowed:
+            limit = " or ".join(allowed)
+            message = f"{name} is {given[:100]!r}; for this certificate it must be {limit}"
+            hint = "The header must name the holder of the certificate."
+            problems.append(
+                Finding(rule, message, hint, request.line_of(name), "error", given[:100], limit)
+            )
+    return problems

@@ -1,0 +1,50 @@
+"""Notifications, written in the transaction that caused them. `courier` delivers them."""
+
+from enum import StrEnum
+from typing import Final
+
+from sqlalchemy import bindparam, insert, update
+
+from sandbox.store.tables import outbox
+from sandbox.world.listeners import find_listeners
+from sandbox.world.turn import Turn
+
+
+class Delivery(StrEnum):
+    WAITING = "waiting"
+    DELIVERED = "delivered"
+    UNDELIVERED = "undelivered"
+    NO_LISTENER = "no_listener"
+
+
+_ADD: Final = insert(outbox)
+_WAITING: Final = update(outbox).where(
+    outbox.c.state == Delivery.WAITING, outbox.c.world_id == bindparam("world")
+)
+
+
+def post(turn: Turn, participant: str, verb: str, noun: str, xml: str) -> None:
+    addressed = find_listeners(turn, participant) is not None
+    turn.add(
+        _ADD,
+        id=turn.next_id(),
+        participant=participant,
+        verb=verb,
+        noun=noun,
+        created_at=turn.now,
+        state=Delivery.WAITING if addressed else Delivery.NO_LISTENER,
+        attempts=0,
+        xml=xml,
+    )
+    if addressed:
+        turn.mailed.add(participant)
+
+
+def retry_now(turn: Turn, participant: str | None = None) -> int:
+    """Ends the waits between attempts. Counts the messages that are waiting."""
+    whose = _WAITING if participant is None else _WAITING.where(outbox.c.participant == participant)
+    return turn.change(whose, retry_at=None)
+
+
+def abandon(turn: Turn, participant: str) -> None:
+    turn.change(_WAITING.where(outbox.c.participant == participant), state=Delivery.NO_LISTENER)

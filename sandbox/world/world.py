@@ -1,0 +1,154 @@
+"""One world: its lock, and the running of its agenda."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sqlalchemy.exc import OperationalError
+
+from sandbox.errors import NotFoundError, SandboxError
+from sandbox.findings import Finding
+from sandbox.limits import Limits
+from sandbox.store.database import Database
+from sandbox.world import agenda, journal
+from sandbox.world.agenda import Event, Handlers
+from sandbox.world.clock import LATEST, format_moment
+from sandbox.world.courier import Courier
+from sandbox.world.registry import Registry
+from sandbox.world.turn import RegistryCache, Turn, WorldState
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Workings:
+    """What all the worlds of a server share."""
+
+    database: Database
+    handlers: Handlers
+    courier: Courier
+    limits: Limits
+
+
+@dataclass(frozen=True, slots=True)
+class Present:
+    """A world with nothing overdue, which stays so while the lock is held."""
+
+    state: WorldState
+    registry: Registry
+    now: datetime
+
+
+class World:
+    def __init__(self, world_id: int, name: str, workings: Workings) -> None:
+        self.id = world_id
+        self.name = name
+        self.lock = threading.RLock()
+        self._workings = workings
+        self._registries = RegistryCache()
+
+    @contextmanager
+    def present(self) -> Iterator[Present]:
+        """Takes the lock, reads the clock once, and runs all that is due by then."""
+        with self.lock:
+            state, registry = self._read()
+            now = state.clock.now()
+            if state.next_due is not None and state.next_due <= now:
+                self._run_events(now)
+                state, registry = self._read()
+            yield Present(state, registry, now)
+
+    @contextmanager
+    def turn(self) -> Iterator[Turn]:
+        """A transaction on behalf of a user, after all that is due."""
+        with self.present() as present, self.turn_at(present.now) as turn:
+            yield turn
+
+    @contextmanager
+    def turn_at(self, moment: datetime, *, by_user: bool = True) -> Iterator[Turn]:
+        """The caller holds the lock."""
+        workings = self._workings
+        turn = Turn(workings.database, self.id, self._registries, workings.limits)
+        with turn.opened(moment, by_user=by_user):
+            yield turn
+        for participant in turn.mailed:
+            workings.courier.wake(self.id, participant)
+
+    def catch_up(self) -> None:
+        with self.lock:
+            state, _ = self._read()
+            now = state.clock.now()
+            if state.next_due is not None and state.next_due <= now:
+                self._run_events(now)
+
+    def advance(self, present: Present, target: datetime) -> datetime:
+        """Moves the clock from `present`, whose lock the caller still holds."""
+        longest = self._workings.limits.max_jump_days
+        # Times are shown to the millisecond, so the time that was shown is not in the past.
+        if target <= present.now - timedelta(milliseconds=1):
+            raise SandboxError(
+                f"the clock never goes backwards: it is {format_moment(present.now)}, "
+                f"after {format_moment(target)}; reset the world to start earlier"
+            )
+        if target - present.now > timedelta(days=longest) or target >= LATEST:
+            raise SandboxError(f"the jump passes the limit of {longest} days")
+        self._run_events(target)
+        with self.turn_at(target) as turn:
+            _move_clock_up(turn)
+        return turn.state.clock.now()
+
+    def flush(self) -> None:
+        """Waits for the listeners. Never call it with the lock: a listener may call us back."""
+        self._workings.courier.flush(self.id)
+
+    def _read(self) -> tuple[WorldState, Registry]:
+        with self._workings.database.reading() as connection:
+            state = WorldState.read(connection, self.id)
+            return state, self._registries.get(connection, state)
+
+    def _run_events(self, until: datetime) -> None:
+        while (due := self._run_first(until)) is not None and due <= until:
+            pass
+
+    def _run_first(self, until: datetime) -> datetime | None:
+        """Runs the first event if it is due, and tells when the next one is."""
+        event = None
+        try:
+            with self.turn_at(until, by_user=False) as turn:
+                event = agenda.first_event(turn)
+                if event is None or event.due > until:
+                    return None
+                turn.now = event.due
+                agenda.run(turn, event, self._workings.handlers[event.kind.name])
+                _move_clock_up(turn)
+        except agenda.AlreadyRunError:
+            return until
+        except (OperationalError, NotFoundError, MemoryError):
+            raise
+        except Exception:
+            if event is None:
+                raise
+            _log.exception("The event %s %s failed", event.kind.name, event.subject)
+            self._set_aside(event)
+            return until
+        return turn.state.next_due
+
+    def _set_aside(self, event: Event) -> None:
+        """An event that fails by a bug of ours would otherwise block its world for ever."""
+        finding = Finding(
+            "internal",
+            f"The event {event.kind.name} for {event.subject} failed inside the sandbox",
+            "Please report this, with the server's log.",
+        )
+        with self.turn_at(event.due, by_user=False) as turn:
+            agenda.run(turn, event, lambda turn, subject: None)
+            failure = journal.Exchange("agenda", "", http_status=500, findings=[finding])
+            journal.record(turn, turn.next_id(), failure)
+
+
+def _move_clock_up(turn: Turn) -> None:
+    if turn.now > turn.state.clock.now():
+        turn.set_clock(turn.now)

@@ -1,0 +1,165 @@
+"""Making, finding, changing and deleting worlds."""
+
+import hashlib
+import re
+import secrets
+import threading
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Final
+
+from sqlalchemy import bindparam, delete, func, insert, select, update
+
+from sandbox.errors import ConflictError, NotFoundError, SandboxError
+from sandbox.store import tables
+from sandbox.store.tables import registries, worlds
+from sandbox.world.clock import real_now
+from sandbox.world.registry import Registry
+from sandbox.world.settings import Settings, stored_settings
+from sandbox.world.turn import Turn, registry_document
+from sandbox.world.world import Workings, World
+
+DEFAULT_WORLD: Final = "default"
+
+_NAME: Final = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")
+_CLEARED_BY_RESET: Final = (
+    tables.agenda,
+    tables.awards,
+    tables.bids,
+    tables.exchanges,
+    tables.market_runs,
+    tables.outbox,
+)
+_ID: Final = select(worlds.c.id).where(worlds.c.name == bindparam("name"))
+_DUE: Final = select(worlds.c.id, worlds.c.name).where(worlds.c.wake_at <= bindparam("now"))
+
+
+class Worlds:
+    def __init__(self, workings: Workings) -> None:
+        self._workings = workings
+        self._database = workings.database
+        self._lock = threading.Lock()
+        self._known: dict[int, World] = {}
+
+    def create(
+        self, name: str | None, settings: Settings, registry: Registry, now: datetime | None
+    ) -> World:
+        name = f"w-{secrets.token_hex(6)}" if name is None else name
+        if not _NAME.fullmatch(name):
+            raise SandboxError(
+                "a world's name is 1 to 100 letters, digits, '_', '.' or '-', "
+                "and begins with a letter or a digit"
+            )
+        document = registry_document(registry)
+        real = real_now()
+        most = self._workings.limits.max_worlds
+        with self._database.transaction() as connection:
+            if connection.scalar(_ID, {"name": name}) is not None:
+                raise ConflictError(f"a world named {name} exists already")
+            if connection.execute(select(func.count()).select_from(worlds)).scalar_one() >= most:
+                raise ConflictError(f"the limit of {most} worlds is reached; delete some first")
+            row = {
+                "name": name,
+                "settings": settings.model_dump_json(),
+                "fixture_digest": digest_of(document),
+                "market_at": now or real,
+                "real_at": real,
+                "used_at": real,
+                "sequence": 0,
+                "registry_id": 0,
+                "journal_count": 0,
+                "journal_bytes": 0,
+            }
+            world_id = connection.execute(insert(worlds).returning(worlds.c.id), row).scalar_one()
+            first = {"id": 0, "valid_from": now or real, "seed": settings.seed}
+            connection.execute(
+                insert(registries), {"world_id": world_id, "document": document, **first}
+            )
+        return self._world(world_id, name)
+
+    def get(self, name: str) -> World:
+        with self._database.reading() as connection:
+            world_id = connection.scalar(_ID, {"name": name})
+        if world_id is None:
+            raise NotFoundError(f"there is no world named {name}")
+        return self._world(world_id, name)
+
+    def page(self, after: int, limit: int) -> list[World]:
+        query = select(worlds.c.id, worlds.c.name).where(worlds.c.id > after).order_by("id")
+        with self._database.reading() as connection:
+            return [self._world(*row) for row in connection.execute(query.limit(limit))]
+
+    def due(self) -> list[World]:
+        """The worlds whose clocks have reached an event."""
+        with self._database.reading() as connection:
+            return [self._world(*row) for row in connection.execute(_DUE, {"now": real_now()})]
+
+    def delete(self, world: World) -> None:
+        with world.lock, self._database.transaction() as connection:
+            connection.execute(delete(worlds).where(worlds.c.id == world.id))
+        with self._lock:
+            self._known.pop(world.id, None)
+
+    def delete_idle(self) -> None:
+        query = select(worlds.c.id, worlds.c.name, worlds.c.settings, worlds.c.used_at)
+        with self._database.reading() as connection:
+            rows = connection.execute(query.where(worlds.c.name != DEFAULT_WORLD)).all()
+        for row in rows:
+            ttl = stored_settings(row.settings).ttl
+            if ttl is not None and row.used_at + ttl < real_now():
+                self.delete(self._world(row.id, row.name))
+
+    def issue_token(self, world: World) -> str:
+        """A control token for this world alone. Only its hash is kept; an older one is void."""
+        token = secrets.token_urlsafe(24)
+        with self._database.transaction() as connection:
+            this = update(worlds).where(worlds.c.id == world.id)
+            connection.execute(this, {"token_hash": digest_of(token)})
+        return token
+
+    def name_for_token(self, token: str) -> str | None:
+        query = select(worlds.c.name).where(worlds.c.token_hash == digest_of(token))
+        with self._database.reading() as connection:
+            name: str | None = connection.scalar(query)
+        return name
+
+    def _world(self, world_id: int, name: str) -> World:
+        with self._lock:
+            if world_id not in self._known:
+                self._known[world_id] = World(world_id, name, self._workings)
+            return self._known[world_id]
+
+
+def change_settings(turn: Turn, changes: Mapping[str, object]) -> None:
+    old, new = turn.settings, turn.settings.changed(changes)
+    turn.state.settings = new
+    turn.change(update(worlds).where(worlds.c.id == turn.world_id), settings=new.model_dump_json())
+    if new.speed != old.speed:
+        turn.set_clock(turn.now)
+    if new.seed != old.seed:
+        turn.set_registry(turn.registry)
+
+
+def load_fixture_registry(turn: Turn, registry: Registry, *, only_if_changed: bool) -> None:
+    """With `only_if_changed`, an unchanged fixture leaves later edits to the registry alone."""
+    digest = digest_of(registry_document(registry))
+    this = update(worlds).where(worlds.c.id == turn.world_id)
+    changed = turn.change(this.where(worlds.c.fixture_digest != digest), fixture_digest=digest)
+    if changed or not only_if_changed:
+        turn.set_registry(registry)
+
+
+def reset(turn: Turn, now: datetime | None) -> None:
+    """Clears bids, results and journal; keeps settings, registry and listeners."""
+    registry = turn.registry
+    for table in (*_CLEARED_BY_RESET, registries):
+        turn.change(delete(table).where(table.c.world_id == turn.world_id))
+    turn.now = now or turn.now
+    turn.set_clock(turn.now)
+    turn.set_registry(registry)
+    turn.state.next_due = None
+    turn.state.journal_count = turn.state.journal_bytes = 0
+
+
+def digest_of(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -42,7 +42,7 @@ class TlsContext:
         identity: Identity,
         ca_pem: str,
         registered: Sequence[str] = (),
-        on_handshake_failure: Callable[[str], None] | None = None,
+        on_handshake_failure: Callable[[str], object] | None = None,
     ) -> None:
         # Called on the event loop with one line, so it must not block.
         self.on_handshake_failure = on_handshake_failure

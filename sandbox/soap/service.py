@@ -60,7 +60,7 @@ class SoapService(Generic[Context]):
     ) -> None:
         """`operations` gives the name of the operation for each SOAPAction."""
         self._operations = operations
-        methods = {operation: _method(answer) for operation in operations.values()}
+        methods = {operation: _method(operation, answer) for operation in operations.values()}
         application = Application(
             [type(Service)(name, (Service,), methods)],
             namespace,
@@ -99,7 +99,7 @@ class SoapService(Generic[Context]):
         return reply
 
 
-def _method(answer: Callable[[Element, Any], Element]) -> Any:
+def _method(name: str, answer: Callable[[Element, Any], Element]) -> Any:
     def operation(ctx: Any, message: Element) -> Element | None:
         try:
             return answer(message, ctx.udc.context)
@@ -107,4 +107,5 @@ def _method(answer: Callable[[Element, Any], Element]) -> Any:
             ctx.udc.failure = error
             return None
 
+    operation.__name__ = name  # spyne keys its methods by it.
     return rpc(AnyXml, _returns=AnyXml, _body_style="bare")(operation)

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Annotated, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from sandbox.errors import SandboxError
 
@@ -46,6 +46,9 @@ class Settings(StrictModel):
     compress: Literal["auto", "always"] = Field(
         default="auto", description="Compress reply payloads over 1 MB, or all of them"
     )
+    routine_notices: bool = Field(
+        default=False, description="Notices that recur hourly or faster; only false is taken"
+    )
     announce_acceptance: bool = Field(
         default=True, description="Notify when phase 2 turns PENDING into ACCEPTED"
     )
@@ -70,6 +73,13 @@ class Settings(StrictModel):
     ttl: _PositiveWait | None = Field(
         default=None, description="Delete the world after this much idle real time"
     )
+
+    @field_validator("routine_notices")
+    @classmethod
+    def _not_emulated(cls, wanted: bool) -> bool:
+        if wanted:
+            raise ValueError("the sandbox sends no routine notices, so it must be false")
+        return wanted
 
     def changed(self, changes: Mapping[str, object]) -> "Settings":
         return validated(Settings, {**dict(self), **changes})

@@ -77,6 +77,11 @@ class World:
         for participant in turn.mailed:
             workings.courier.wake(self.id, participant)
 
+    def state(self) -> WorldState:
+        """A glance that waits for no event, and does not count as use."""
+        with self._workings.database.reading() as connection:
+            return WorldState.read(connection, self.id)
+
     def catch_up(self) -> None:
         with self.lock:
             state, _ = self._read()

@@ -15,7 +15,7 @@ from sandbox.store import tables
 from sandbox.store.tables import registries, worlds
 from sandbox.world.clock import real_now
 from sandbox.world.registry import Registry
-from sandbox.world.settings import Settings, stored_settings
+from sandbox.world.settings import Settings, stored_settings, validated
 from sandbox.world.turn import Turn, registry_document
 from sandbox.world.world import Workings, World
 
@@ -128,6 +128,11 @@ class Worlds:
             if world_id not in self._known:
                 self._known[world_id] = World(world_id, name, self._workings)
             return self._known[world_id]
+
+
+def first_settings(chosen: Mapping[str, object], now: datetime | None) -> Settings:
+    """A world that starts at a chosen time stands still, unless it is given a speed."""
+    return validated(Settings, {**({"speed": 0} if now else {}), **chosen})
 
 
 def change_settings(turn: Turn, changes: Mapping[str, object]) -> None:

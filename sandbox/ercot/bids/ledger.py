@@ -135,9 +135,9 @@ class Ledger:
     def _known(self, rows: Sequence[Row[Any]]) -> list[Record]:
         """The same bid is always the same object, so that no change is lost."""
         for row in rows:
-            if row[1] not in self._records:
-                self._records[row[1]] = Record.from_row(row)
-        return [self._records[key] for key in sorted(row[1] for row in rows)]
+            if row.id not in self._records:
+                self._records[row.id] = Record.from_row(row)
+        return [self._records[key] for key in sorted(row.id for row in rows)]
 
 
 def _state(record: Record) -> dict[str, object]:

@@ -30,7 +30,7 @@ def read_bid(element: Element, product: Product, day: TradingDay) -> Bid:
     bid = Bid(element, product.element, {}, day)
     schedule = None
     for child in element:
-        name = child.tag[_NAME_AT:]  # type: ignore[index]
+        name = str(child.tag)[_NAME_AT:]
         if name not in product.parts:
             bid.values[name] = child.text or ""
             if name == "startTime":
@@ -55,7 +55,7 @@ def _block(bid: Bid, element: Element, kind: str, step: int) -> Block:
             mw, price = child
             block.curve.append((_decimal(mw.text), _decimal(price.text)))
             continue
-        name = tag[_NAME_AT:]  # type: ignore[index]
+        name = str(tag)[_NAME_AT:]
         if len(child):
             block.rows.append(_row(child, name))
             continue

@@ -1,6 +1,7 @@
 """A submitted bid as it is stored: its XML, which never changes, and the status of each hour."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, TypedDict
@@ -47,8 +48,10 @@ class Record:
 
     @classmethod
     def from_row(cls, row: Row[Any]) -> "Record":
-        (_, id_, submission, participant, day, product, mrid, external_id) = row[:8]
-        received_at, origin, line, _, stored, xml = row[8:]
+        # By position, which is several times quicker than by name.
+        columns: Sequence[Any] = row
+        (_, id_, submission, participant, day, product, mrid, external_id) = columns[:8]
+        received_at, origin, line, _, stored, xml = columns[8:]
         state = json.loads(stored)
         return cls(
             id_,

@@ -133,7 +133,7 @@ def _add_schedule(
 ) -> None:
     if whole is not None:
         for name in ("startTime", "endTime"):
-            text = whole.element.findtext(f"{schedule.tag}/{IN_EWS}{name}")
+            text = whole.element.findtext(f"{schedule.tag!s}/{IN_EWS}{name}")
             if text is not None:
                 add(schedule, name, _in_central_time(text))
     for piece in pieces:

@@ -112,9 +112,9 @@ def _one_kind(bid_set: Element, elements: list[Element], edition: Edition) -> st
         raise Refusal(BAD_BIDSET, finding)
     kinds = sorted(firsts.values(), key=lambda element: element.sourceline or 0)[:20]
     for element in kinds:
-        if hint := _why_unknown(element, edition):
+        if why := _why_unknown(element, edition):
             message = f"Unknown bid type {local_name(element)}"
-            finding = Finding("bidset.product", message, hint, element.sourceline)
+            finding = Finding("bidset.product", message, why, element.sourceline)
             refusal = Refusal(BID_SYNTAX_ERRORS, finding)
             refusal.reply.errors.append(message)
             raise refusal

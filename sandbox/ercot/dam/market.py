@@ -52,8 +52,9 @@ def published_prices(turn: Turn, day: TradingDay) -> dict[str, list[str]]:
     """A day that nobody bid into is cleared now, on the inputs that held at its close."""
     if turn.now < day.dam_results:
         raise ConflictError(
-            f"the day-ahead prices for {day.iso} are published at {format_moment(day.dam_results)}, "
-            f"and it is {format_moment(turn.now)}; advance the clock until dam_results"
+            f"the day-ahead prices for {day.iso} are published at "
+            f"{format_moment(day.dam_results)}, and it is {format_moment(turn.now)}; "
+            "advance the clock until dam_results"
         )
     if not turn.rows(_PRICES, day=day.iso):
         registry, seed = turn.inputs_before(day.dam_close)

@@ -41,6 +41,7 @@ _JOURNALLED_OF_UNREADABLE: Final = 256 * 1024
 class Outgoing:
     status: int
     body: bytes
+    exchange_id: int
     left_work: bool = False
 
 
@@ -96,8 +97,9 @@ class Gateway:
         exchange = Exchange(_port(incoming), _excerpt(incoming.body), body.decode(), status)
         exchange.findings.append(finding)
         with world.turn() as turn:
-            journal.record(turn, turn.next_id(), exchange)
-        return Outgoing(status, body)
+            exchange_id = turn.next_id()
+            journal.record(turn, exchange_id, exchange)
+        return Outgoing(status, body, exchange_id)
 
     def _inspect(self, passage: _Passage) -> None:
         """Goes on past each failure as far as it can, so that one try shows all of them."""
@@ -237,7 +239,7 @@ def _journalled(
     passage.exchange.http_status, passage.exchange.response = status, body.decode()
     journal.record(turn, exchange_id, passage.exchange)
     due = turn.state.next_due
-    return Outgoing(status, body, left_work=due is not None and due <= turn.now)
+    return Outgoing(status, body, exchange_id, left_work=due is not None and due <= turn.now)
 
 
 def _internal_failure(passage: _Passage) -> SoapFault | Refusal:

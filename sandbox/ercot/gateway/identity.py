@@ -90,11 +90,12 @@ def identify(
             message = f"The certificate has the DUNS {holder.duns}, but {name} has {known.duns}"
             problems.append(Finding("identity.duns", message, _GET_ONE, request.line_of("Source")))
     else:
-        name, problems = _named_by(request.source, registry), []
+        name, problems = named_by(request.source, registry), []
         for problem in _against_certificate(request, holder) if holder else ():
             inspection.fault_if_secure(problem)
     if unknown := _unregistered(name, registry, auto_register):
-        hint = f"The participants are {', '.join(list(registry.participants)[:10])}; or set auto_register."
+        some = ", ".join(list(registry.participants)[:10])
+        hint = f"The participants are {some}; or set auto_register."
         problems.append(
             Finding("identity.source", unknown, hint, request.line_of("Source"), value=name)
         )
@@ -107,7 +108,7 @@ def identify(
     return name
 
 
-def _named_by(source: str, registry: Registry) -> str:
+def named_by(source: str, registry: Registry) -> str:
     """`Source` is a short name, a DUNS, or `user@QSE`."""
     name = source if source in registry.participants else source.rpartition("@")[2]
     if name in registry.participants:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Final
 
-from sandbox.ercot.bids.model import Bid, Block
+from sandbox.ercot.bids.model import Bid, Block, Part
 from sandbox.ercot.calendar import each_hour
 from sandbox.ercot.evidence import PRODUCT_PAGE, assumed, documented
 from sandbox.ercot.products.product import OWN_TIMES, Product
@@ -48,7 +48,9 @@ def _quantities_given(bid: Bid, market: Market) -> Iterator[Violation]:
 def _no_foreign_shares(bid: Bid, market: Market) -> Iterator[Violation]:
     service = bid.values["asType"]
     for point in bid.of(_SCHEDULE):
-        shares = [(point, name) for owner, name in _MANUAL_SHARE.items() if owner != service]
+        shares: list[tuple[Part, str]] = [
+            (point, name) for owner, name in _MANUAL_SHARE.items() if owner != service
+        ]
         if service != "RRS":
             shares += [(row, name) for row in point.rows for name in row.values]
         for part, name in shares:

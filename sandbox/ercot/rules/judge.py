@@ -75,7 +75,8 @@ def _path(root: Element, element: Element) -> list[str]:
     while element is not root and (parent := element.getparent()) is not None:
         name = local_name(element)
         if len(element) and not name.endswith("Schedule"):
-            name += f"[{1 + sum(1 for _ in element.itersiblings(element.tag, preceding=True))}]"
+            earlier = list(element.itersiblings(str(element.tag), preceding=True))
+            name += f"[{1 + len(earlier)}]"
         steps.insert(0, name)
         element = parent
     return steps

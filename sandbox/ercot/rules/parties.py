@@ -1,6 +1,7 @@
 """Rules on what a bid names: resources, settlement points and QSEs."""
 
 from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import Final
@@ -91,7 +92,7 @@ def within_capacity(kind: str, *names: str) -> Rule:
     def check(bid: Bid, market: Market) -> Iterator[Violation]:
         if (resource := market.resource_of(bid)) is None:
             return
-        low, high = min(resource.min_mw, 0), resource.max_mw
+        low, high = min(resource.min_mw, Decimal(0)), resource.max_mw
         limit = f"between {low} and {high}, the range of {resource.name}"
         for block in bid.of(kind):
             for point, (mw, _) in enumerate(block.curve):

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 from decimal import Decimal
 from hashlib import sha256
 from types import MappingProxyType
+from typing import Final
 
 from sandbox.clearing.model import Line
 from sandbox.world.registry.kinds import PointKind, ResourceKind, Service
+
+DEFAULT_USER: Final = "API_TEST"
 
 
 @dataclass(frozen=True)
 class Participant:
     name: str
     duns: str
-    users: tuple[str, ...] = ("API_TEST",)
+    users: tuple[str, ...] = (DEFAULT_USER,)
     credit_limit: Decimal | None = None
     """In dollars; None is unlimited."""
     auto_confirm_trades: bool = False
@@ -22,6 +25,11 @@ class Participant:
     """The part of the ancillary service plan that falls to this QSE."""
     noie: bool = True
     """A non-opt-in entity, which may offer CRRs."""
+
+    @property
+    def first_user(self) -> str:
+        """Whom a certificate is made out to when no user is named."""
+        return self.users[0] if self.users else DEFAULT_USER
 
 
 @dataclass(frozen=True)

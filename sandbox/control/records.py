@@ -1,0 +1,173 @@
+"""Routes that show what has happened in a world: bids, awards, prices, notifications, journal."""
+
+import json
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from typing import Any, Final
+
+from sqlalchemy import ColumnElement, Row, Table, select
+
+from sandbox.control.calls import PAGING, WORLD, Call, route, trading_date
+from sandbox.ercot.bids.record import Record
+from sandbox.ercot.calendar import trading_day
+from sandbox.ercot.dam.market import published_prices
+from sandbox.errors import SandboxError
+from sandbox.store import tables
+from sandbox.world import outbox
+from sandbox.world.clock import format_moment
+
+_BY_PARTICIPANT: Final = {**PAGING, "participant": "Only this participant's"}
+_BY_BID: Final = {
+    **_BY_PARTICIPANT,
+    "trading_date": "Only this trading date's",
+    "mrid": "Only this mRID's",
+}
+_BY_MESSAGE: Final = {**_BY_PARTICIPANT, "verb": "Only this verb's", "noun": "Only this noun's"}
+
+
+@route(
+    "GET",
+    f"{WORLD}/bids",
+    "List the submitted bids, failed ones too",
+    query={**_BY_BID, "exchange": "Only those that this exchange brought"},
+)
+def list_bids(call: Call) -> object:
+    return [_bid(Record.from_row(row)) for row in _rows(call, tables.bids)]
+
+
+@route("GET", f"{WORLD}/awards", "List the published awards, by the hour", query=_BY_BID)
+def list_awards(call: Call) -> object:
+    rows = _rows(call, tables.awards, lambda now: tables.awards.c.published_at <= now)
+    return [_award(row) for row in rows]
+
+
+@route("GET", f"{WORLD}/prices", "Read a day's published prices", query={"date": "Trading date"})
+def get_prices(call: Call) -> object:
+    if "date" not in call.query:
+        raise SandboxError("date is required, as in prices?date=2026-03-03")
+    day = trading_day(trading_date("date", call.query["date"]))
+    with call.world.turn() as turn:
+        prices = published_prices(turn, day)
+    dam = {point: [float(price) for price in hourly] for point, hourly in prices.items()}
+    return {"trading_date": day.iso, "dam": dam}
+
+
+@route("GET", f"{WORLD}/notifications", "List the notifications", query=_BY_MESSAGE)
+def list_notifications(call: Call) -> object:
+    return [
+        {
+            "id": row.id,
+            "created_at": format_moment(row.created_at),
+            "participant": row.participant,
+            "verb": row.verb,
+            "noun": row.noun,
+            "delivered": row.state == outbox.Delivery.DELIVERED,
+            "state": row.state,
+            "attempts": row.attempts,
+            "last_error": row.last_error,
+            "xml": row.xml,
+        }
+        for row in _rows(call, tables.outbox)
+    ]
+
+
+@route("POST", f"{WORLD}/notifications/retry", "Try the waiting notifications now")
+def retry_notifications(call: Call) -> object:
+    world = call.world
+    with world.turn() as turn:
+        waiting = outbox.retry_now(turn)
+    world.flush()
+    return {"retried": waiting}
+
+
+@route(
+    "GET",
+    f"{WORLD}/exchanges",
+    "List the journal",
+    query={**_BY_MESSAGE, "id": "Only this one; a reply names it in X-Sandbox-Exchange"},
+)
+def list_exchanges(call: Call) -> object:
+    return [
+        {
+            "id": row.id,
+            "received_at": format_moment(row.received_at),
+            "port": row.port,
+            "participant": row.participant,
+            "verb": row.verb,
+            "noun": row.noun,
+            "http_status": row.http_status,
+            "findings": json.loads(row.findings),
+            "request": row.request,
+            "response": row.response,
+        }
+        for row in _rows(call, tables.exchanges)
+    ]
+
+
+def _rows(
+    call: Call, table: Table, visible: Callable[[datetime], ColumnElement[bool]] | None = None
+) -> Sequence[Row[Any]]:
+    after, limit = call.page()
+    wanted = dict(_filter(call, name) for name in call.query if name not in PAGING)
+    query = select(table).filter_by(**wanted).where(table.c.id > after).order_by("id").limit(limit)
+    with call.world.turn() as turn:
+        query = query.where(table.c.world_id == turn.world_id)
+        return turn.rows(query.where(visible(turn.now)) if visible else query)
+
+
+def _filter(call: Call, name: str) -> tuple[str, object]:
+    """The column that a query parameter stands for, and the value wanted there."""
+    if name == "trading_date":
+        return name, trading_date(name, call.query[name]).isoformat()
+    if name in ("id", "exchange"):
+        return "submission" if name == "exchange" else name, call.whole(name, 0, least=1)
+    return name, call.query[name]
+
+
+def _bid(record: Record) -> dict[str, object]:
+    day = record.day
+    return {
+        "id": record.id,
+        "exchange": record.submission,
+        "received_at": format_moment(record.received_at),
+        "participant": record.participant,
+        "trading_date": day.iso,
+        "product": record.product.element,
+        "mrid": record.mrid,
+        "external_id": record.external_id,
+        "status": record.status,
+        "hours": {status: day.describe(hours) for status, hours in record.hours.items() if hours},
+        "errors": [text for severity, text in record.remarks if severity == "ERROR"],
+        "warnings": [text for severity, text in record.remarks if severity == "WARNING"],
+        "history": [
+            {**change, "hours": day.describe(change["hours"]) if change["hours"] else None}
+            for change in record.history
+        ],
+    }
+
+
+def _award(row: Row[Any]) -> dict[str, object]:
+    day = trading_day(row.trading_date)
+    return {
+        "id": row.id,
+        "participant": row.participant,
+        "trading_date": row.trading_date,
+        "product": row.product,
+        "mrid": row.mrid,
+        "point": json.loads(row.details)["point"],
+        "hour_ending": day.labels[row.hour],
+        "start_time": day.format_minute(row.hour * 60),
+        "end_time": day.format_minute(row.hour * 60 + 60),
+        "mw": float(row.mw),
+        "price": float(row.price),
+    }
+
+
+ROUTES: Final = (
+    list_bids,
+    list_awards,
+    get_prices,
+    list_notifications,
+    retry_notifications,
+    list_exchanges,
+)

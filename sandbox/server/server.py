@@ -1,0 +1,163 @@
+"""Wires a whole server together: store, worlds, certificates, routes, ports and scheduler."""
+
+import importlib
+import logging
+import secrets
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from typing import Final, Self
+from urllib.parse import urlsplit
+
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route, Router
+from starlette.types import Receive, Scope, Send
+
+from sandbox.control.access import Guard, is_loopback
+from sandbox.control.api import ControlApi, error_response
+from sandbox.control.calls import Facilities
+from sandbox.control.urls import ERCOT_PATHS, Ports
+from sandbox.ercot.catalogue import EVENT_HANDLERS
+from sandbox.ercot.delivery import deliver
+from sandbox.ercot.gateway.gateway import Gateway
+from sandbox.findings import Finding
+from sandbox.pki import Authority
+from sandbox.server import default_world
+from sandbox.server.config import ServerConfig
+from sandbox.server.ercot_routes import ErcotRoutes
+from sandbox.server.ports import HttpPorts, bind
+from sandbox.server.tls import TlsContext
+from sandbox.soap.security import Signer
+from sandbox.store.database import Database
+from sandbox.world import journal
+from sandbox.world.courier import Courier
+from sandbox.world.scheduler import Scheduler
+from sandbox.world.world import Workings
+from sandbox.world.worlds import DEFAULT_WORLD, Worlds
+
+_log = logging.getLogger(__name__)
+
+# Threads start on demand. Most that run are only waiting for a world's lock or for a listener.
+_THREADS: Final = 64
+_NEEDED_LATER: Final = ("sandbox.world.transport", "sandbox.clearing.day_ahead")
+
+
+class Server:
+    """Serves from threads of its own while it is entered. Raises `SandboxError` if it cannot."""
+
+    ports: Ports
+    worlds: Worlds
+    # None on loopback, unless one was given.
+    control_token: str | None
+    made_default_world: bool
+
+    def __init__(self, config: ServerConfig) -> None:
+        self._config = config
+        self._running = ExitStack()
+
+    def __enter__(self) -> Self:
+        try:
+            self._start()
+        except BaseException:
+            self._running.close()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._running.close()
+
+    def _start(self) -> None:
+        config = self._config
+        plan = default_world.read_plan(config.default_world)
+        plain, secure = self._bind()
+        database = Database(config.database) if config.database else Database.in_folder(config.data)
+        self._running.callback(database.close)
+
+        authority = Authority(database)
+        signing = authority.signing_identity()
+        sign = Signer(signing.private_key.encode(), signing.certificate.encode()).sign
+        courier = Courier(database, partial(deliver, sign=sign, sandbox_ca=authority.ca_pem()))
+        self._running.callback(courier.close)
+        workings = Workings(database, EVENT_HANDLERS, courier, config.limits)
+        self.worlds = Worlds(workings)
+        self.made_default_world = default_world.carry_out(plan, self.worlds)
+        if config.export_certs is not None:
+            from sandbox.server.export import export_certificates  # It imports cryptography.
+
+            export_certificates(config.export_certs, authority, self.worlds.get(DEFAULT_WORLD))
+
+        background = self._pool("agenda")
+        scheduler = Scheduler(self.worlds, workings, background)
+        names = self._own_names()
+        tls = TlsContext(authority.server_identity(names), authority.ca_pem())
+        tls.on_handshake_failure = lambda cause: background.submit(self._note_handshake, cause)
+        for pem in authority.registered_pems():
+            tls.trust(pem)
+        facilities = Facilities(self.worlds, authority, config.limits, self.ports, tls.trust)
+        guard = Guard(self.control_token, frozenset(names), self.worlds.name_for_token)
+        control = ControlApi(facilities, guard, self._pool("control"))
+        gateway = Gateway(authority, sign)
+        ercot = ErcotRoutes(
+            facilities, gateway, scheduler, self._pool("soap"), open_soap=config.open_soap
+        )
+        routes = [*ercot.routes(), *control.routes(), Route("/health", _health)]
+        app = Router(routes, redirect_slashes=False, default=_not_found)
+
+        scheduler.start()
+        self._running.callback(scheduler.stop)
+        http = HttpPorts(app, plain, secure, tls.context)
+        http.start()
+        self._running.callback(http.stop)
+        for module in _NEEDED_LATER:
+            background.submit(importlib.import_module, module)
+
+    def _bind(self) -> tuple[socket.socket, socket.socket]:
+        config = self._config
+        plain = self._running.enter_context(bind(config.host, config.port, "--port"))
+        secure = self._running.enter_context(bind(config.host, config.tls_port, "--tls-port"))
+        self.ports = Ports(
+            config.host,
+            plain.getsockname()[1],
+            secure.getsockname()[1],
+            config.public_url,
+            config.public_secure_url,
+        )
+        exposed = not is_loopback(plain.getsockname()[0])
+        self.control_token = config.control_token or (
+            secrets.token_urlsafe(24) if exposed else None
+        )
+        return plain, secure
+
+    def _own_names(self) -> list[str]:
+        bases = (self.ports.base(secure=False), self.ports.base(secure=True))
+        names = [*self._config.names, *(urlsplit(base).hostname for base in bases)]
+        return [name.lower() for name in names if name]
+
+    def _pool(self, purpose: str) -> ThreadPoolExecutor:
+        pool = ThreadPoolExecutor(_THREADS, purpose)
+        self._running.callback(pool.shutdown, wait=False, cancel_futures=True)
+        return pool
+
+    def _note_handshake(self, cause: str) -> None:
+        """No path has been read yet, so no other world can be meant than `default`."""
+        message = f"A TLS handshake failed: {cause}"
+        _log.warning("%s", message)
+        hint = "`iso-sandbox certs` gives a client certificate and the CA to trust."
+        findings = [Finding("tls.handshake", message, hint)]
+        with self.worlds.get(DEFAULT_WORLD).turn() as turn:
+            failure = journal.Exchange("secure", "", http_status=0, findings=findings)
+            journal.record(turn, turn.next_id(), failure)
+
+
+async def _health(request: Request) -> Response:
+    return JSONResponse({"status": "ok"})
+
+
+async def _not_found(scope: Scope, receive: Receive, send: Send) -> None:
+    cause = (
+        f"nothing is at {scope['path'][:200]}; ERCOT's service is at {ERCOT_PATHS[0]}, "
+        "and the control API is described at /control/openapi.json"
+    )
+    await error_response(404, cause)(scope, receive, send)

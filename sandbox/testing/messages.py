@@ -1,0 +1,74 @@
+"""Builds ERCOT's RequestMessages."""
+
+import uuid
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Final
+from xml.sax.saxutils import escape
+
+SOAP_ENV: Final = "http://schemas.xmlsoap.org/soap/envelope/"
+EWS: Final = "http://www.ercot.com/schema/2007-06/nodal/ews"
+MESSAGE: Final = f"{EWS}/message"
+NOTIFICATION: Final = "http://www.ercot.com/schema/2007-06/nodal/notification"
+SOAP_HEADERS: Final = {
+    "Content-Type": "text/xml; charset=utf-8",
+    "SOAPAction": '"/BusinessService/NodalService.serviceagent/HttpEndPoint/MarketTransactions"',
+}
+
+_REQUEST_FIELDS: Final = (
+    "MarketType",
+    "OperatingDate",
+    "TradingDate",
+    "StartTime",
+    "EndTime",
+    "Zone",
+    "ASType",
+    "Option",
+    "SortBy",
+)
+
+
+def request(
+    verb: str,
+    noun: str,
+    payload: str = "",
+    *,
+    source: str = "QALPHA",
+    user_id: str | None = "API_TEST",
+    message_id: str | None = None,
+    ids: Sequence[str] = (),
+    **fields: object,
+) -> bytes:
+    """An unsigned envelope. `payload` is XML; `fields` are Request's, such as `TradingDate`.
+
+    The payload starts on the envelope's first line, so the lines of findings are its own.
+    """
+    if unknown := fields.keys() - _REQUEST_FIELDS:
+        raise TypeError(f"a Request has no field {', '.join(sorted(unknown))}")
+    created = datetime.now(UTC).isoformat(timespec="milliseconds")
+    header = (
+        _field("Verb", verb)
+        + _field("Noun", noun)
+        + _part("ReplayDetection", _field("Nonce", uuid.uuid4()) + _field("Created", created))
+        + _field("Revision", "001")
+        + _field("Source", source)
+        + _field("UserID", user_id)
+        + _field("MessageID", message_id)
+    )
+    query = [_field(name, fields.get(name)) for name in _REQUEST_FIELDS]
+    query += [_field("ID", each) for each in ids]
+    parts = _part("Header", header) + _part("Request", "".join(query)) + _part("Payload", payload)
+    return envelope(f'<msg:RequestMessage xmlns:msg="{MESSAGE}">{parts}</msg:RequestMessage>')
+
+
+def envelope(content: str) -> bytes:
+    body = f"<soap:Body>{content}</soap:Body>"
+    return f'<soap:Envelope xmlns:soap="{SOAP_ENV}">{body}</soap:Envelope>'.encode()
+
+
+def _part(name: str, xml: str) -> str:
+    return f"<msg:{name}>{xml}</msg:{name}>" if xml else ""
+
+
+def _field(name: str, value: object) -> str:
+    return "" if value is None else f"<msg:{name}>{escape(str(value))}</msg:{name}>"

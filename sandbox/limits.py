@@ -9,8 +9,14 @@ MB: Final = 1024 * 1024
 BID_SET_BYTES: Final = 3_000_000
 COMPRESS_OVER_BYTES: Final = 1_000_000
 XML_DEPTH: Final = 100
-# Twice what the densest BidSet needs. Bounds the memory that a parsed body can take.
-XML_TAGS_AND_ATTRIBUTES: Final = 1_000_000
+# Over twice what the densest BidSet needs. Bounds the memory that a parsed body can take.
+XML_ELEMENTS_AND_ATTRIBUTES: Final = 400_000
+# Each bid is stored and answered by itself. A real one takes well over 100 bytes of the 3 MB.
+BIDS_IN_A_SET: Final = 30_000
+# Each stored bid has its own copy of the namespace declarations around it.
+NAMESPACES_AROUND_BIDS: Final = 100
+NAMESPACE_BYTES_FOR_ALL_BIDS: Final = 20_000_000
+HTTP_HEAD_BYTES: Final = 64 * 1024
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from sandbox.ercot.calendar import FIRST_DATE, LAST_DATE, TradingDay, trading_da
 from sandbox.ercot.namespaces import IN_MESSAGE
 from sandbox.ercot.times import read_date
 from sandbox.findings import Finding
-from sandbox.soap.xml import Element, local_name, text_of
+from sandbox.soap.xml import Element, local_name, source_line, text_of
 from sandbox.world.turn import Turn
 
 INVALID_REQUEST: Final = "ERROR: INVALID REQUEST"
@@ -61,7 +61,7 @@ class Request:
 
     def line_of(self, name: str) -> int | None:
         """Of a header field, or else of the message."""
-        return self._header.get(name, self.element).sourceline
+        return source_line(self._header.get(name, self.element))
 
     def all_parameters(self, name: str) -> list[Element]:
         return [] if self.parameters is None else self.parameters.findall(IN_MESSAGE + name)
@@ -88,7 +88,7 @@ class Request:
     def invalid(self, parameter: str, message: str, hint: str) -> Refusal:
         place = [*self.all_parameters(parameter), self.element][0]
         return Refusal(
-            INVALID_REQUEST, Finding("request.parameter", message, hint, place.sourceline)
+            INVALID_REQUEST, Finding("request.parameter", message, hint, source_line(place))
         )
 
 

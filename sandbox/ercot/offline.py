@@ -65,7 +65,7 @@ def _check(root: Element, size: int, given: Circumstances, report: Report) -> No
     elif xml.local_name(root) == "RequestMessage":
         _check_message(root, size, given, report)
     else:
-        payloads.check_inline_size(root, size)
+        payloads.check_inline(root, size)
         _check_bids(root, given.sender, given, report)
 
 

@@ -1,7 +1,10 @@
 """Takes the document out of a `Payload`: inline, in `Document`, or `Compressed`."""
 
 import base64
+import re
 import zlib
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Final
 
 from lxml import etree
@@ -9,7 +12,12 @@ from lxml import etree
 from sandbox.ercot.messages import BAD_PAYLOAD, Refusal, Request
 from sandbox.ercot.namespaces import IN_MESSAGE
 from sandbox.findings import Finding
-from sandbox.limits import BID_SET_BYTES
+from sandbox.limits import (
+    BID_SET_BYTES,
+    BIDS_IN_A_SET,
+    NAMESPACE_BYTES_FOR_ALL_BIDS,
+    NAMESPACES_AROUND_BIDS,
+)
 from sandbox.soap import xml
 from sandbox.soap.xml import Element, XmlError
 
@@ -17,11 +25,14 @@ _DOCUMENT: Final = IN_MESSAGE + "Document"
 _COMPRESSED: Final = IN_MESSAGE + "Compressed"
 _FORMAT: Final = IN_MESSAGE + "format"
 _GZIP: Final = 16 + zlib.MAX_WBITS
+_BLANK: Final = " \t\r\n"
+_DECLARATION: Final = re.compile(r"\ufeff?(?:<\?xml\s[^>]*>)?")
+_SPLIT_HINT: Final = "Split it by resources or by hours into several BidSets."
 _PACKING_HINT: Final = "Compressed holds the base64 of the gzip of the XML; zip and zlib won't do."
 
 
 def unpack(request: Request, request_bytes: int) -> Element:
-    """Lines in a packed document count from its own start."""
+    """Its lines are the request's, except in Compressed, where they count from its own start."""
     payload = request.payload
     parts = (
         [] if payload is None else [part for part in xml.children(payload) if part.tag != _FORMAT]
@@ -33,46 +44,97 @@ def unpack(request: Request, request_bytes: int) -> Element:
             request.element if payload is None else payload,
         )
     [part] = parts
-    try:
-        if part.tag == _COMPRESSED:
-            return xml.parse(_inflate(part))
-        if part.tag == _DOCUMENT:
-            text = xml.text_of(part).strip()
-            check_size(len(text.encode()), part)
-            return xml.parse_text(text)
-    except XmlError as error:
-        found = error.finding
-        where = f"In {xml.local_name(part)}, at its line {found.line}: {found.message}"
-        raise Refusal(
-            BAD_PAYLOAD, Finding(found.rule, where, found.hint, part.sourceline)
-        ) from None
-    check_inline_size(part, request_bytes)
-    return part
+    if part.tag not in (_COMPRESSED, _DOCUMENT):
+        check_inline(part, request_bytes)
+        return part
+    document = _from_compressed(part) if part.tag == _COMPRESSED else _from_document(part)
+    _check_bulk(document)
+    return document
+
+
+def is_compressed(request: Request) -> bool:
+    return request.payload is not None and request.payload.find(_COMPRESSED) is not None
 
 
 def size_at_most(request: Request, request_bytes: int) -> int:
     """How large the document may turn out to be, told without unpacking it."""
-    packed = request.payload is not None and request.payload.find(_COMPRESSED) is not None
-    return BID_SET_BYTES if packed else request_bytes
+    return BID_SET_BYTES if is_compressed(request) else request_bytes
 
 
-def check_inline_size(document: Element, within_bytes: int) -> None:
-    """A document can be too large only if what holds it is."""
+def check_inline(document: Element, within_bytes: int) -> None:
+    """A document can be too large only if what holds it, of `within_bytes`, is."""
+    _check_bulk(document)
     if within_bytes >= BID_SET_BYTES:
-        check_size(len(etree.tostring(document, encoding="utf-8", with_tail=False)), document)
+        written = len(etree.tostring(document, encoding="utf-8", with_tail=False))
+        parent, in_scope = document.getparent(), document.nsmap.items()
+        inherited = {} if parent is None else dict(parent.nsmap.items() & in_scope)
+        _check_size(written - _declared_bytes(inherited), document)
 
 
-def check_size(size: int, at: Element) -> None:
+def _check_size(size: int, at: Element) -> None:
     if size >= BID_SET_BYTES:
         message = f"The BidSet passes the limit of 3 MB ({BID_SET_BYTES} bytes) before compression"
-        hint = "Split it by resources or by hours into several BidSets."
-        finding = Finding("payload.size", message, hint, at.sourceline, limit=str(BID_SET_BYTES))
-        raise Refusal(f"{BAD_PAYLOAD}: {message}", finding)
+        raise _too_large(message, _SPLIT_HINT, BID_SET_BYTES, at)
+
+
+def _check_bulk(document: Element) -> None:
+    """Refuses what is small on the wire, but would be huge once taken apart into bids."""
+    bids, namespaces = len(document) - 1, document.nsmap  # One child is the trading date.
+    if bids > BIDS_IN_A_SET:
+        message = f"The BidSet passes the limit of {BIDS_IN_A_SET} bids"
+        raise _too_large(message, _SPLIT_HINT, BIDS_IN_A_SET, document)
+    hint = "Declare only the namespaces that the message uses."
+    if len(namespaces) > NAMESPACES_AROUND_BIDS:
+        message = f"The BidSet passes the limit of {NAMESPACES_AROUND_BIDS} namespaces in scope"
+        raise _too_large(message, hint, NAMESPACES_AROUND_BIDS, document)
+    if _declared_bytes(namespaces) * bids > (most := NAMESPACE_BYTES_FOR_ALL_BIDS):
+        message = f"The namespaces in scope, once for each bid, pass the limit of {most} bytes"
+        raise _too_large(message, hint, most, document)
+
+
+def _declared_bytes(namespaces: Mapping[str | None, str]) -> int:
+    return sum(
+        len(f' xmlns:{prefix}="{uri}"' if prefix else f' xmlns="{uri}"')
+        for prefix, uri in namespaces.items()
+    )
+
+
+def _too_large(message: str, hint: str, limit: int, at: Element) -> Refusal:
+    finding = Finding("payload.size", message, hint, xml.source_line(at), limit=str(limit))
+    return Refusal(f"{BAD_PAYLOAD}: {message}", finding)
+
+
+def _from_document(part: Element) -> Element:
+    whole = xml.text_of(part)
+    text = whole.strip(_BLANK)
+    _check_size(len(text.encode()), part)
+    lines_above = (xml.source_line(part) or 1) - 1 + whole.count("\n", 0, whole.find(text[:1]))
+    declaration = _DECLARATION.match(text)
+    start = declaration.end() if declaration else 0
+    try:
+        return xml.parse_text(text[:start] + "\n" * lines_above + text[start:])
+    except XmlError as error:
+        found = error.finding
+        line = max(found.line or 1, lines_above + 1)
+        moved = replace(found, message=f"In Document: {found.message}", line=line)
+        raise Refusal(BAD_PAYLOAD, moved) from None
+
+
+def _from_compressed(part: Element) -> Element:
+    try:
+        return xml.parse(_inflate(part))
+    except XmlError as error:
+        found = error.finding
+        where = f"In Compressed, at its line {found.line}: {found.message}"
+        moved = replace(found, message=where, line=xml.source_line(part))
+        raise Refusal(BAD_PAYLOAD, moved) from None
 
 
 def _inflate(part: Element) -> bytes:
     try:
-        packed = base64.b64decode("".join(xml.text_of(part).split()), validate=True)
+        packed = base64.b64decode(
+            xml.text_of(part).encode("ascii").translate(None, b" \t\r\n"), validate=True
+        )
     except ValueError:
         raise _bad("Compressed is not base64", _PACKING_HINT, part) from None
     inflater = zlib.decompressobj(_GZIP)
@@ -80,7 +142,9 @@ def _inflate(part: Element) -> bytes:
         document = inflater.decompress(packed, BID_SET_BYTES)
     except zlib.error as error:
         raise _bad(f"Compressed is not gzip: {error}", _PACKING_HINT, part) from None
-    check_size(len(document), part)
+    _check_size(len(document), part)
+    if not packed:
+        raise _bad("Compressed is empty", _PACKING_HINT, part)
     if not inflater.eof:
         raise _bad("The gzip in Compressed is cut short", "Close the stream before encoding.", part)
     if inflater.unused_data.strip(b"\0"):
@@ -89,4 +153,4 @@ def _inflate(part: Element) -> bytes:
 
 
 def _bad(message: str, hint: str, at: Element) -> Refusal:
-    return Refusal(BAD_PAYLOAD, Finding("payload.unreadable", message, hint, at.sourceline))
+    return Refusal(BAD_PAYLOAD, Finding("payload.unreadable", message, hint, xml.source_line(at)))

@@ -15,7 +15,7 @@ from sandbox.control.requests import (
     TooLargeError,
     client_certificate,
     lacks_certificate,
-    read_body,
+    received,
 )
 from sandbox.control.urls import ERCOT_PATHS
 from sandbox.ercot.calendar import next_day_with
@@ -25,6 +25,7 @@ from sandbox.ercot.gateway.inspection import Incoming
 from sandbox.ercot.schemas import schema_file, wsdl_document
 from sandbox.errors import NotFoundError
 from sandbox.findings import Finding
+from sandbox.server.admission import Admission
 from sandbox.soap.envelope import FaultCode, fault_document
 from sandbox.world.scheduler import Scheduler
 from sandbox.world.world import World
@@ -50,6 +51,7 @@ class ErcotRoutes:
         self._scheduler = scheduler
         self._pool = pool
         self._open_soap = open_soap
+        self._admission = Admission()
 
     def routes(self) -> list[Route]:
         return [
@@ -62,15 +64,8 @@ class ErcotRoutes:
     async def _serve(self, request: Request) -> Response:
         if not self._open_soap and request.scope["scheme"] != "https":
             return _fault(403, "SOAP is turned off on the open port; use the secure port")
-        run = asyncio.get_running_loop().run_in_executor
         try:
-            if request.method != "POST":
-                return await run(self._pool, self._describe, request)
-            try:
-                body = await read_body(request, self._facilities.limits.max_body_mb)
-            except TooLargeError as error:
-                return await run(self._pool, self._turn_away, request, str(error))
-            return await run(self._pool, self._answer, request, body)
+            return await self._dispatch(request)
         except NotFoundError as error:
             return _fault(404, f"Not found: {error}"[:300])
         except ClientDisconnect:
@@ -78,6 +73,19 @@ class ErcotRoutes:
         except Exception:
             _log.exception("A request failed inside the sandbox")
             return _fault(500, "The request failed inside the sandbox", "Server")
+
+    async def _dispatch(self, request: Request) -> Response:
+        run = asyncio.get_running_loop().run_in_executor
+        if request.method != "POST":
+            return await run(self._pool, self._describe, request)
+        try:
+            async with (
+                received(request, self._facilities.limits.max_body_mb) as body,
+                self._admission.of(body),
+            ):
+                return await run(self._pool, self._answer, request, body.read())
+        except TooLargeError as error:
+            return await run(self._pool, self._turn_away, request, str(error))
 
     def _world(self, request: Request) -> World:
         return self._facilities.worlds.get(request.path_params.get("world", DEFAULT_WORLD))

@@ -10,7 +10,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from sandbox.errors import SandboxError
-from sandbox.server.tls import ClientCertificateProtocol
+from sandbox.server.connections import HttpConnection, Lingering
 
 _KEEP_ALIVE_SECONDS: Final = 75
 _GRACE_SECONDS: Final = 3
@@ -60,8 +60,8 @@ class HttpPorts:
 
 def _uvicorn(app: ASGIApp, tls: ssl.SSLContext | None) -> uvicorn.Server:
     config = uvicorn.Config(
-        app,
-        http=ClientCertificateProtocol,
+        Lingering(app),
+        http=HttpConnection,
         ws="none",
         lifespan="off",
         log_config=None,

@@ -5,7 +5,15 @@ from typing import Final, Literal
 from lxml import etree
 
 from sandbox.findings import Finding
-from sandbox.soap.xml import SOAP_ENV, Element, children, local_name, namespace_of, printable
+from sandbox.soap.xml import (
+    SOAP_ENV,
+    Element,
+    children,
+    local_name,
+    namespace_of,
+    printable,
+    source_line,
+)
 
 FaultCode = Literal["Client", "Server", "VersionMismatch", "MustUnderstand"]
 
@@ -84,4 +92,4 @@ def fault_document(code: FaultCode, text: str) -> bytes:
 
 
 def _malformed(message: str, hint: str, at: Element, code: FaultCode = "Client") -> SoapFault:
-    return SoapFault(Finding("soap.envelope", message, hint, at.sourceline), code=code)
+    return SoapFault(Finding("soap.envelope", message, hint, source_line(at)), code=code)

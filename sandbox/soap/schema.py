@@ -13,7 +13,15 @@ from typing import Final
 from lxml import etree
 
 from sandbox.findings import Finding
-from sandbox.soap.xml import Element, children, local_name, namespace_of, parse, text_of
+from sandbox.soap.xml import (
+    Element,
+    children,
+    local_name,
+    namespace_of,
+    parse,
+    source_line,
+    text_of,
+)
 
 MAX_FINDINGS: Final = 100
 
@@ -27,7 +35,6 @@ _HAS_DESCENDANTS: Final = {n: etree.XPath(f"boolean(descendant::*[{n}])") for n 
 # Steps of the golden ratio spread evenly, and do not fall into step with a repeating pattern.
 _SAMPLE_SPOTS: Final = [step * 0.6180339887 % 1 for step in range(1, 9)]
 _STREAM_CHUNK: Final = 16_384
-_LAST_SHORT_LINE: Final = 65_535
 _LONGEST_QUOTE: Final = 80
 
 _ERROR: Final = re.compile(
@@ -320,22 +327,6 @@ def wrong_namespace(element: Element, namespace: str) -> Finding:
     message = f"{local_name(element)} is in {where}, but belongs in {namespace}"
     hint = f'Declare xmlns="{namespace}", or give it and its children a prefix bound to that.'
     return Finding("schema", message, hint, source_line(element), value=actual, limit=namespace)
-
-
-def source_line(element: Element) -> int | None:
-    """The line of an element's start tag.
-
-    Past line 65535 libxml2 answers with the line on which the text next to the tag ends.
-    """
-    line = element.sourceline
-    if line is None or line < _LAST_SHORT_LINE:
-        return line
-    if element.text is None and len(element):
-        return source_line(element[0])
-    parent = element.getparent()
-    if line == _LAST_SHORT_LINE and element.text is None and parent is not None:
-        line = max(line, parent.sourceline or 0)
-    return max(line - (element.text or element.tail or "").count("\n"), _LAST_SHORT_LINE)
 
 
 def _bad_value(element: Element, problem: str, form: ValueForm | None) -> Finding:

@@ -7,7 +7,8 @@ from typing import Final, TypeAlias
 from lxml import etree
 
 from sandbox.findings import Finding
-from sandbox.limits import XML_DEPTH, XML_TAGS_AND_ATTRIBUTES
+from sandbox.limits import XML_DEPTH, XML_ELEMENTS_AND_ATTRIBUTES
+from sandbox.soap.encodings import EncodingError, to_text
 
 Element: TypeAlias = etree._Element
 
@@ -15,20 +16,7 @@ SOAP_ENV: Final = "http://schemas.xmlsoap.org/soap/envelope/"
 
 _NOT_XML_TEXT: Final = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _TOO_DEEP: Final = "(" + "/*" * (XML_DEPTH + 1) + ")[1]"
-# Python names the encodings that libxml2 does not detect, or detects only with a declaration.
-_SIGNATURES: Final = (
-    (b"\xff\xfe\x00\x00", "utf-32"),
-    (b"\x00\x00\xfe\xff", "utf-32"),
-    (b"<\x00\x00\x00", "utf-32-le"),
-    (b"\x00\x00\x00<", "utf-32-be"),
-    (b"\xff\xfe", "utf-16"),
-    (b"\xfe\xff", "utf-16"),
-    (b"<\x00", "utf-16-le"),
-    (b"\x00<", "utf-16-be"),
-    (b"\xef\xbb\xbf", "utf-8-sig"),
-    (b"\x4c\x6f\xa7\x94", "cp037"),
-)
-_DECLARED_ENCODING: Final = re.compile(rb"<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.:-]+)[\"']")
+_LAST_SHORT_LINE: Final = 65_535
 _MISC: Final = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 
 
@@ -60,22 +48,11 @@ _local = _PerThread()
 
 def decode(data: bytes, charset: str | None = None) -> str:
     """The text of a document, by its byte-order mark, else `charset`, else its declaration."""
-    encoding = next((name for mark, name in _SIGNATURES if data.startswith(mark)), charset)
-    if encoding is None:
-        declared = _DECLARED_ENCODING.match(data)
-        encoding = declared[1].decode() if declared else "utf-8"
-    hint = "Save the document as UTF-8, and declare the encoding that its bytes really have."
-    if encoding.lower() == "utf-16" and not data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        message = "The document is declared as UTF-16, but its bytes are not UTF-16"
-        raise XmlError(Finding("xml.encoding", message, hint, 1))
     try:
-        return data.decode(encoding)
-    except LookupError:
-        raise XmlError(Finding("xml.encoding", f"Unknown encoding {encoding}", hint, 1)) from None
-    except ValueError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        message = f"The bytes on line {line} are not valid {encoding}"
-        raise XmlError(Finding("xml.encoding", message, hint, line)) from None
+        return to_text(data, charset)
+    except EncodingError as error:
+        hint = "Send plain XML as UTF-8, or declare the encoding that its bytes really have."
+        raise XmlError(Finding("xml.encoding", str(error), hint, error.line)) from None
 
 
 def parse(data: bytes, charset: str | None = None) -> Element:
@@ -83,20 +60,18 @@ def parse(data: bytes, charset: str | None = None) -> Element:
 
 
 def parse_text(text: str) -> Element:
+    if "\r" in text:  # The parser would do the same, but miscount the lines.
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     _refuse_doctype(text)
-    if len(text) > XML_TAGS_AND_ATTRIBUTES < text.count("<") + text.count("="):
-        message = f"The document passes the limit of {XML_TAGS_AND_ATTRIBUTES} tags and attributes"
-        raise XmlError(Finding("xml.size", message, "Split it into several requests."))
+    _refuse_crowd(text)
     try:
         root = etree.fromstring(text.encode(errors="surrogatepass"), _local.parser)
     except etree.XMLSyntaxError as error:
-        if "depth" in error.msg.lower():
+        if error.msg.startswith("Excessive depth"):
             raise _too_deep(error.lineno) from None
-        message = f"Malformed XML: {printable(error.msg)}"
-        hint = "Escape & and < in text, close every element, and declare every prefix."
-        raise XmlError(Finding("xml.malformed", message, hint, error.lineno or 1)) from None
+        raise _malformed(error, text) from None
     if deep := _local.too_deep(root):
-        raise _too_deep(deep[0].sourceline)
+        raise _too_deep(source_line(deep[0]))
     return root
 
 
@@ -115,9 +90,51 @@ def _refuse_doctype(text: str) -> None:
         raise XmlError(Finding("xml.dtd", message, hint, text.count("\n", 0, end) + 1))
 
 
+def _refuse_crowd(text: str) -> None:
+    most = XML_ELEMENTS_AND_ATTRIBUTES
+    if len(text) > most < text.count("<") - text.count("</") + text.count("="):
+        message = f"The document's size passes the limit of {most} elements and attributes"
+        hint = "A BidSet must be under 3 MB; split it into several requests."
+        raise XmlError(Finding("xml.size", message, hint, 1, limit=str(most)))
+
+
+def _malformed(error: etree.XMLSyntaxError, text: str) -> XmlError:
+    cause = " ".join(printable(error.msg[:300]).split())
+    hint = "Escape & and < in text, close every element, and declare every prefix."
+    if not text or text.isspace():
+        cause, hint = "the document is empty", "Send a SOAP envelope, or check a BidSet."
+    elif error.code == etree.ErrorTypes.ERR_RESERVED_XML_NAME:
+        hint = "Nothing may come before <?xml, not even a blank line; and a document has only one."
+    elif error.code == etree.ErrorTypes.ERR_DOCUMENT_END:
+        hint = "A document has one root element, and nothing but comments may follow it."
+    elif error.code == etree.ErrorTypes.ERR_DOCUMENT_EMPTY:
+        hint = "This is not XML, or there is other text before the first tag."
+    return XmlError(Finding("xml.malformed", f"Malformed XML: {cause}", hint, error.lineno or 1))
+
+
 def _too_deep(line: int | None) -> XmlError:
     message = f"Elements are nested deeper than the depth limit of {XML_DEPTH}"
-    return XmlError(Finding("xml.depth", message, "No ERCOT message nests so deep.", line))
+    hint = "No ERCOT message nests so deep."
+    return XmlError(Finding("xml.depth", message, hint, line, limit=str(XML_DEPTH)))
+
+
+def source_line(element: Element) -> int | None:
+    """The line of an element's start tag. Use it in place of lxml's `sourceline`.
+
+    Past line 65535 libxml2 knows only the line on which each text ends, and answers with that of
+    the text next to the tag.
+    """
+    line = element.sourceline
+    if line is None or line < _LAST_SHORT_LINE:
+        return line
+    if element.text is not None:
+        return max(line - element.text.count("\n"), _LAST_SHORT_LINE)
+    if len(element) and isinstance(element[0].tag, str):
+        return source_line(element[0])
+    if element.tail is not None and not len(element):
+        return max(line - element.tail.count("\n"), _LAST_SHORT_LINE)
+    parent = element.getparent()
+    return line if line > _LAST_SHORT_LINE or parent is None else max(line, parent.sourceline or 0)
 
 
 def local_name(element: Element) -> str:

@@ -1,0 +1,45 @@
+"""Lets large requests in a few at a time, because a parsed tree takes many times its bytes."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Final
+
+from sandbox.control.requests import Body
+from sandbox.limits import BID_SET_BYTES
+
+_SMALL_BYTES: Final = 32 * 1024
+_COMPRESSED: Final = b"Compressed"
+
+
+class Admission:
+    """First come, first served. Small requests never wait, and an oversize one runs alone."""
+
+    def __init__(self) -> None:
+        self._queue = asyncio.Lock()
+        self._freed = asyncio.Event()
+        self._bytes_inside = 0
+
+    @asynccontextmanager
+    async def of(self, body: Body) -> AsyncIterator[None]:
+        if not (weight := _weight(body)):
+            yield
+            return
+        async with self._queue:
+            while self._bytes_inside + weight > BID_SET_BYTES:
+                self._freed.clear()
+                await self._freed.wait()
+            self._bytes_inside += weight
+        try:
+            yield
+        finally:
+            self._bytes_inside -= weight
+            self._freed.set()
+
+
+def _weight(body: Body) -> int:
+    """About how much XML the request may come to, up to all the room there is."""
+    # Without its zero bytes, UTF-16 can be searched as ASCII.
+    if body.spooled or _COMPRESSED in body.read().replace(b"\0", b""):
+        return BID_SET_BYTES
+    return body.size if body.size > _SMALL_BYTES else 0

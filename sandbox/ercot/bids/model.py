@@ -1,15 +1,40 @@
 """A bid as the rules and the market see it. Times are minutes from the start of its day."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import ROUND_05UP, Context, Decimal
 from enum import Enum, auto
-from typing import TypeAlias
+from typing import Final, TypeAlias, TypeVar
 
-from sandbox.ercot.calendar import Hours, TradingDay
+from sandbox.ercot.calendar import Hours, TradingDay, each_hour
 from sandbox.ercot.namespaces import IN_EWS
 from sandbox.soap.xml import Element
 
 CurvePoint: TypeAlias = tuple[Decimal, Decimal]
+
+_Value = TypeVar("_Value")
+
+
+class Readings(dict[str, _Value]):
+    """Remembers what texts mean. Unlike `lru_cache`, it never holds on to a huge one."""
+
+    def __init__(self, read: Callable[[str], _Value], most: int) -> None:
+        self._read = read
+        self._most = most
+
+    def __missing__(self, text: str) -> _Value:
+        value = self._read(text)
+        if len(text) <= 64:
+            if len(self) >= self._most:
+                self.clear()
+            self[text] = value
+        return value
+
+
+# The schema allows a million digits, on which arithmetic would overflow. This rounding keeps a
+# huge number huge, a tiny one above 0, and a needless decimal visible.
+_BOUNDED: Final = Context(prec=40, rounding=ROUND_05UP, Emin=-40, Emax=40, traps=[])
+NUMBERS: Final = Readings(lambda text: _BOUNDED.create_decimal(text.strip()), 65_536)
 
 
 class Oddity(Enum):
@@ -35,7 +60,7 @@ class Part:
 
     def number(self, name: str) -> Decimal | None:
         text = self.values.get(name)
-        return None if text is None else Decimal(text)
+        return None if text is None else NUMBERS[text]
 
     def flag(self, name: str) -> bool:
         return self.values.get(name, "").strip() in ("true", "1")
@@ -74,3 +99,16 @@ class Bid(Part):
         for block in self.of(*kinds):
             hours |= block.hours
         return hours
+
+
+def together(
+    some: list[Block], others: list[Block], hours: Hours
+) -> Iterator[tuple[Block, Block, Hours]]:
+    """The blocks of two kinds that meet in some of `hours`, and where. Linear in their number."""
+    other_at = {hour: block for block in others for hour in each_hour(block.hours & hours)}
+    for block in some:
+        left = block.hours & hours
+        for hour in each_hour(left):
+            if left >> hour & 1 and (other := other_at.get(hour)):
+                yield block, other, left & other.hours
+                left &= ~other.hours

@@ -1,13 +1,12 @@
 """Turns a schema-valid product element into a `Bid`. The hot loop of a large BidSet."""
 
 from datetime import timedelta
-from decimal import Decimal
-from functools import lru_cache
-from typing import Final
+from functools import lru_cache, partial
+from typing import Any, Final, TypeAlias
 
 from lxml import etree
 
-from sandbox.ercot.bids.model import Bid, Block, Oddity, Part
+from sandbox.ercot.bids.model import NUMBERS, Bid, Block, Oddity, Part, Readings
 from sandbox.ercot.calendar import TradingDay
 from sandbox.ercot.namespaces import IN_EWS
 from sandbox.ercot.products.product import Product
@@ -16,71 +15,75 @@ from sandbox.soap.xml import Element
 
 SCHEDULES: Final = frozenset({"ASSchedule", "CapacitySchedule", "EnergySchedule"})
 
+# Each time as written, as a minute of one day.
+_Minutes: TypeAlias = Readings[tuple[int, tuple[Oddity, ...]]]
+# The schema has been checked, so every tag is a string and every number has its text.
+_Checked: TypeAlias = Any
+
 _NAME_AT: Final = len(IN_EWS)
 _CURVE_DATA: Final = IN_EWS + "CurveData"
-_TIMES: Final = frozenset({"startTime", "endTime", "time", "ending"})
+_STARTS: Final = frozenset({"startTime", "time"})
+_ENDS: Final = frozenset({"endTime", "ending"})
 # Stands for a time whose year the sandbox cannot represent; it lies outside every day.
-_FAR_OFF: Final = 10**9
-
-_decimal = lru_cache(maxsize=65_536)(Decimal)
+_FAR_OFF: Final = 10**10
 
 
 def read_bid(element: Element, product: Product, day: TradingDay) -> Bid:
     etree.strip_tags(element, etree.Comment, etree.ProcessingInstruction)
     bid = Bid(element, product.element, {}, day)
+    values, parts, hourly = bid.values, product.parts, _minutes(day, 60)
     schedule = None
+    child: _Checked
     for child in element:
-        name = str(child.tag)[_NAME_AT:]
-        if name not in product.parts:
-            bid.values[name] = child.text or ""
+        name = child.tag[_NAME_AT:]
+        if name not in parts:
+            values[name] = text = child.text or ""
             if name == "startTime":
-                bid.start = _minute(bid, child, product.span_step)
+                bid.start = _minute(bid, child, text, _minutes(day, product.span_step))
             elif name == "endTime":
-                bid.end = _minute(bid, child, product.span_step)
+                bid.end = _minute(bid, child, text, _minutes(day, product.span_step))
         elif name in SCHEDULES:
             schedule = name, child
         else:
-            bid.blocks.setdefault(name, []).append(_block(bid, child, name, 60))
+            bid.blocks.setdefault(name, []).append(_block(bid, child, name, hourly))
     if schedule:
-        bid.blocks[schedule[0]] = _schedule(bid, *schedule, product.point_step)
-    bid.hours = bid.hours_of(*(product.carried_by or product.parts))
+        bid.blocks[schedule[0]] = _schedule(bid, *schedule, _minutes(day, product.point_step))
+    bid.hours = bid.hours_of(*(product.carried_by or parts))
     return bid
 
 
-def _block(bid: Bid, element: Element, kind: str, step: int) -> Block:
-    block = Block(element, kind, {}, 0, 0, 0, [], [])
+def _block(bid: Bid, element: _Checked, kind: str, minutes: _Minutes) -> Block:
+    values, curve, rows = {}, [], []
+    start = end = 0
     for child in element:
         tag = child.tag
         if tag == _CURVE_DATA:
-            mw, price = child
-            block.curve.append((_decimal(mw.text), _decimal(price.text)))
-            continue
-        name = str(tag)[_NAME_AT:]
-        if len(child):
-            block.rows.append(_row(child, name))
-            continue
-        block.values[name] = child.text or ""
-        if name in ("startTime", "time"):
-            block.start = _minute(bid, child, step)
-        elif name in _TIMES:
-            block.end = _minute(bid, child, step)
-    block.hours = bid.day.hours_between(block.start, block.end)
-    return block
+            curve.append((NUMBERS[child[0].text], NUMBERS[child[1].text]))
+        elif len(child):
+            rows.append(_row(child, tag[_NAME_AT:]))
+        else:
+            name = tag[_NAME_AT:]
+            values[name] = text = child.text or ""
+            if name in _STARTS:
+                start = _minute(bid, child, text, minutes)
+            elif name in _ENDS:
+                end = _minute(bid, child, text, minutes)
+    return Block(element, kind, values, start, end, bid.day.hours_between(start, end), curve, rows)
 
 
-def _row(element: Element, kind: str) -> Part:
-    return Part(element, kind, {str(leaf.tag)[_NAME_AT:]: leaf.text or "" for leaf in element})
+def _row(element: _Checked, kind: str) -> Part:
+    return Part(element, kind, {leaf.tag[_NAME_AT:]: leaf.text or "" for leaf in element})
 
 
-def _schedule(bid: Bid, kind: str, element: Element, step: int) -> list[Block]:
+def _schedule(bid: Bid, kind: str, element: Element, minutes: _Minutes) -> list[Block]:
     """A point with no `ending` runs to the next point, and the last one to the end."""
-    points = [_block(bid, point, kind, step) for point in element.iterfind(IN_EWS + "TmPoint")]
-    for point, shares in zip(points, element.iterfind(IN_EWS + "rrs_values"), strict=False):
+    points = [_block(bid, each, kind, minutes) for each in element.iterchildren(IN_EWS + "TmPoint")]
+    for point, shares in zip(points, element.iterchildren(IN_EWS + "rrs_values"), strict=False):
         point.rows.append(_row(shares, "rrs_values"))
     end = bid.end
     if end is None:
-        own_end = element.find(IN_EWS + "endTime")
-        end = bid.day.minutes if own_end is None else _minute(bid, own_end, step)
+        own = element.find(IN_EWS + "endTime")
+        end = bid.day.minutes if own is None else _minute(bid, own, own.text or "", minutes)
     for point in reversed(points):
         if "ending" not in point.values:
             point.end = end
@@ -89,15 +92,19 @@ def _schedule(bid: Bid, kind: str, element: Element, step: int) -> list[Block]:
     return points
 
 
-def _minute(bid: Bid, element: Element, step: int) -> int:
-    minute, oddities = _read_minute(element.text or "", bid.day, step)
+def _minute(bid: Bid, element: Element, text: str, minutes: _Minutes) -> int:
+    minute, oddities = minutes[text]
     for oddity in oddities:
         bid.odd_times.append((element, oddity))
     return minute
 
 
-@lru_cache(maxsize=8192)
-def _read_minute(text: str, day: TradingDay, step: int) -> tuple[int, tuple[Oddity, ...]]:
+@lru_cache(maxsize=64)
+def _minutes(day: TradingDay, step: int) -> _Minutes:
+    return Readings(partial(_read_minute, day, step), 1024)
+
+
+def _read_minute(day: TradingDay, step: int, text: str) -> tuple[int, tuple[Oddity, ...]]:
     """Rounds as ERCOT may: to the hour where hours are expected, otherwise to the minute."""
     moment = read_time(text)
     if moment is None:

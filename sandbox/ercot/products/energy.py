@@ -23,7 +23,8 @@ def _offer_exposure(bid: Bid) -> Iterator[tuple[Hours, Decimal]]:
 
 def _bid_exposure(bid: Bid) -> Iterator[tuple[Hours, Decimal]]:
     for block in bid.of("PriceCurve"):
-        yield block.hours, max(Decimal(0), *(mw * price for mw, price in block.curve))
+        highest_price = max(price for _, price in block.curve)
+        yield block.hours, max(block.curve)[0] * max(highest_price, Decimal(0))
 
 
 ENERGY_ONLY_OFFER: Final = Product(

@@ -1,11 +1,12 @@
 """Incremental and decremental energy offer curves, which rtcb has dropped."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 from typing import Final
 
-from sandbox.ercot.bids.model import Bid, Block, CurvePoint
+from sandbox.ercot.bids.model import Bid, Block, CurvePoint, together
 from sandbox.ercot.evidence import NOTIFICATION_SAMPLES, PRODUCT_PAGE, assumed, documented
 from sandbox.ercot.products.product import Product
 from sandbox.ercot.rules import curves, fields, parties, timing, windows
@@ -36,19 +37,26 @@ def _curve_style(bid: Bid, market: Market) -> Iterator[Violation]:
 def _spans_the_resource(bid: Bid, market: Market) -> Iterator[Violation]:
     if (resource := market.resource_of(bid)) is None:
         return
-    ends = (("first", 0, "low", resource.min_mw), ("last", -1, "high", resource.max_mw))
+    low, high = resource.min_mw, resource.max_mw
+    lowest, highest = f"low reasonability limit {low:f}", f"high reasonability limit {high:f}"
     for block in bid.of(*_CURVES):
-        for place, point, side, limit in ends:
-            if (mw := block.curve[point][0]) != limit and block.hours:
-                first, last = bid.day.endings(block.hours)
-                yield Violation(
-                    block.curve_value(point, "xvalue"),
-                    mw,
-                    f"{limit}, the {side} reasonability limit",
-                    block.hours,
-                    ercot_text=f"The {place} quantity {mw} in the pq_curve element must be equal "
-                    f"to {side} reasonability limit {limit} for hours ending {first} to {last}",
-                )
+        if not block.hours:
+            continue
+        quantities = [mw for mw, _ in block.curve]
+        if quantities[0] != low:
+            yield _unreasonable(bid, block, 0, "first quantity", "must be equal to", lowest)
+        for point, mw in enumerate(quantities[1:-1], 1):
+            if mw < low:
+                yield _unreasonable(bid, block, point, "quantity", "is below", lowest)
+        if quantities[-1] != high:
+            yield _unreasonable(bid, block, -1, "last quantity", "must be equal to", highest)
+
+
+def _unreasonable(bid: Bid, block: Block, point: int, what: str, how: str, bound: str) -> Violation:
+    first, last = bid.day.endings(block.hours)
+    violation = curves.bad_mw(block, point, f"{'at least ' if point > 0 else ''}the {bound}")
+    text = f"The {what} {block.curve[point][0]:f} in the pq_curve element {how} {bound}"
+    return replace(violation, ercot_text=f"{text} for hours ending {first} to {last}")
 
 
 @rule(
@@ -62,10 +70,8 @@ def _inc_above_dec(bid: Bid, market: Market) -> Iterator[Violation]:
     incremental = bool(bid.of(CURVE_OF["INC"]))
     other = "DEC" if incremental else "INC"
     for standing, held in market.standing("IDO", (bid.values["resource"], other), bid.hours):
-        for theirs in standing.of(CURVE_OF[other]):
-            for ours in bid.of(*_CURVES):
-                if hours := ours.hours & theirs.hours & held:
-                    yield from _first_crossing(ours, theirs, incremental, hours)
+        for ours, theirs, hours in together(bid.of(*_CURVES), standing.of(*_CURVES), held):
+            yield from _first_crossing(ours, theirs, incremental, hours)
 
 
 def _first_crossing(
@@ -104,9 +110,10 @@ INC_DEC_OFFER: Final = Product(
         fields.required("expirationTime", "FipFop"),
         fields.required_in(_CURVES, "curveStyle", in_samples=True),
         _curve_style,
-        fields.fuel_percentages("FipFop"),
+        *fields.fuel_percentages("FipFop"),
         timing.no_gaps(("FipFop",), _CURVES, assumed("Each hour's curve needs its fuel")),
         timing.not_expired,
+        timing.expires_by_end_of_day,
         *parties.resource_is("a generator", lambda resource: resource.kind.is_generator),
         _spans_the_resource,
         *curves.shape(_CURVES, "rise", _LIKE_AN_OFFER),

@@ -1,21 +1,25 @@
 """The Current Operating Plan: a resource's status, limits and service capacity by the hour."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import Final
 
-from sandbox.ercot.bids.model import Bid, Block
+from sandbox.ercot.bids.model import NUMBERS, Bid, Block, together
 from sandbox.ercot.evidence import PRODUCT_PAGE, assumed, documented, validation_rules
 from sandbox.ercot.products.product import Product
 from sandbox.ercot.rules import fields, parties, timing, windows
 from sandbox.ercot.rules.rule import Market, Needs, Violation, listed, rule, wrong
 from sandbox.world.registry import ResourceKind, Service
 
-LOAD_STATUSES: Final = frozenset({"ONL", "OUTL", "ONRGL", "ONRL", "ONCLR", "ONECL"})
+PLAIN_LOAD_STATUSES: Final = frozenset({"ONRL", "ONECL"})
+_CONTROLLABLE_STATUSES: Final = frozenset({"ONRGL", "ONCLR"})
+LOAD_STATUSES: Final = PLAIN_LOAD_STATUSES | _CONTROLLABLE_STATUSES | {"ONL", "OUTL"}
 
 _PARTS: Final = ("ResourceStatus", "Limits", "ASCapacity")
 _LIMITS: Final = ("lel", "lsl", "hsl", "hel")
 _CHARGE: Final = ("minSOC", "targetBeginSOC", "maxSOC")
+_HELD_ABOVE_LSL: Final = ("regUp", "rrsPF", "rrsFF", "rrsUF", "nonSpin")
 _SERVICE_OF: Final = {
     "regUp": Service("Reg-Up"),
     "regDown": Service("Reg-Down"),
@@ -92,7 +96,8 @@ def _charge_fits_resource(bid: Bid, market: Market) -> Iterator[Violation]:
 
 @rule(
     "plan.status",
-    f"{listed(sorted(LOAD_STATUSES), 'and')} are for loads, which have no others but ONTEST",
+    f"{listed(sorted(LOAD_STATUSES), 'and')} are for loads, which have no others but ONTEST. "
+    "ONRGL and ONCLR are for controllable loads alone, ONRL and ONECL for the others",
     assumed("The product's page describes each status"),
     "A load is ONL or OUTL in rtcb; a generator or a battery is ON, OFF, OUT and so on.",
     Needs.REGISTRY,
@@ -101,10 +106,37 @@ def _status_fits_resource(bid: Bid, market: Market) -> Iterator[Violation]:
     if (resource := market.resource_of(bid)) is None:
         return
     for block in bid.of("ResourceStatus"):
-        status = block.values["operatingMode"]
-        if status != "ONTEST" and (status in LOAD_STATUSES) != resource.kind.is_load:
+        if not _may_have(resource.kind, block.values["operatingMode"]):
             kind = resource.kind.replace("_", " ")
             yield wrong(block, "operatingMode", f"a status for a {kind} resource")
+
+
+def _may_have(kind: ResourceKind, status: str) -> bool:
+    if status in PLAIN_LOAD_STATUSES:
+        return kind is ResourceKind.LOAD
+    if status in _CONTROLLABLE_STATUSES:
+        return kind is ResourceKind.CONTROLLABLE_LOAD
+    return status == "ONTEST" or (status in LOAD_STATUSES) == kind.is_load
+
+
+@rule(
+    "plan.headroom",
+    "In nodal, while the status is ON, hsl is at least lsl plus the Reg-Up, RRS and Non-Spin",
+    documented("Specification 3.3.8, a comment in its sample"),
+    "Plan fewer MW of services, or widen the limits.",
+)
+def _room_for_services(bid: Bid, market: Market) -> Iterator[Violation]:
+    if market.edition != "nodal":
+        return
+    online = 0
+    for block in bid.of("ResourceStatus"):
+        online |= block.hours if block.values["operatingMode"] == "ON" else 0
+    for limits, services, hours in together(bid.of("Limits"), bid.of("ASCapacity"), online):
+        held = sum(filter(None, map(services.number, _HELD_ABOVE_LSL)))
+        least = NUMBERS[limits.values["lsl"]] + held
+        if held and NUMBERS[limits.values["hsl"]] < least:
+            limit = f"at least {least}: lsl plus {held} MW of Reg-Up, RRS and Non-Spin"
+            yield replace(wrong(limits, "hsl", limit), hours=hours)
 
 
 @rule(
@@ -142,6 +174,7 @@ COP: Final = Product(
         parties.within_capacity("Limits", "hsl", "lsl"),
         _limits_in_order,
         _limits_not_negative,
+        _room_for_services,
         _charge_in_order,
         _charge_fits_resource,
         _status_fits_resource,

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Final
 
-from sandbox.ercot.bids.model import Bid
+from sandbox.ercot.bids.model import NUMBERS, Bid
 from sandbox.ercot.calendar import Hours
-from sandbox.ercot.evidence import assumed, documented
+from sandbox.ercot.evidence import assumed, documented, protocols
 from sandbox.ercot.products.product import OWN_TIMES, Exposure, Product
 from sandbox.ercot.products.schedules import mw_schedule
 from sandbox.ercot.rules import fields, parties, timing, windows
@@ -16,6 +16,18 @@ from sandbox.ercot.rules.rule import Market, Needs, Rule, Violation, rule, wrong
 _SCHEDULE: Final = "CapacitySchedule"
 _DEFAULT_RESERVATION_PRICE: Final = Decimal(2000)
 _TOKEN: Final = re.compile(r"[^.\s]+")
+
+
+def _minimum_mw(least: Decimal) -> Rule:
+    summary = f"A point that is not 0 is at least {least} MW"
+
+    @rule("schedule.minimum-mw", summary, protocols("4.4.6.1"), "Send 0, or leave the hour out.")
+    def check(bid: Bid, market: Market) -> Iterator[Violation]:
+        for point in bid.of(_SCHEDULE):
+            if 0 < (point.number("value1") or 0) < least:
+                yield wrong(point, "value1", f"0 or at least {least}")
+
+    return check
 
 
 def _priced_path(price: str) -> tuple[Rule, ...]:
@@ -35,7 +47,7 @@ def _mw_times(price_kind: str) -> Exposure:
             price = block.number("price")
             price = _DEFAULT_RESERVATION_PRICE if price is None else max(price, Decimal(0))
             for point in bid.of(_SCHEDULE):
-                yield point.hours & block.hours, Decimal(point.values["value1"]) * price
+                yield point.hours & block.hours, NUMBERS[point.values["value1"]] * price
 
     return exposure
 
@@ -51,7 +63,7 @@ PTP_OBLIGATION: Final = Product(
     parts=(_SCHEDULE, "MaximumPrice"),
     carried_by=(_SCHEDULE,),
     exposure=_mw_times("MaximumPrice"),
-    own_rules=_priced_path("MaximumPrice"),
+    own_rules=(*_priced_path("MaximumPrice"), _minimum_mw(Decimal(1))),
 )
 
 
@@ -76,8 +88,8 @@ def _from_a_noie(bid: Bid, market: Market) -> Iterator[Violation]:
 )
 def _plain_identifiers(bid: Bid, market: Market) -> Iterator[Violation]:
     for name in ("crrId", "crrAccountHolderId"):
-        if not _TOKEN.fullmatch(bid.values[name]):
-            yield wrong(bid, name, "free of dots and white space")
+        if not _TOKEN.fullmatch(bid.values[name]) or len(bid.child(name)):
+            yield wrong(bid, name, "plain text, free of dots and white space")
 
 
 @rule(

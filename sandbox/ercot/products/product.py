@@ -39,6 +39,7 @@ class Product:
     own_rules: tuple[Rule, ...]
     exposure: Exposure | None = None
     cancellable: bool = True
+    holds_mw: bool = True
 
     @property
     def is_trade(self) -> bool:
@@ -50,6 +51,7 @@ class Product:
             *self.window.rules(),
             *self.own_rules,
             *COMMON_RULES,
+            *([fields.tenths_of_mw, fields.plausible_mw] if self.holds_mw else []),
             *([timing.on_boundaries(self.point_step)] if self.point_step < 60 else []),
         )
 
@@ -78,7 +80,6 @@ COMMON_RULES = (
     timing.no_overlaps,
     timing.rounded_times,
     timing.times_without_offset,
-    fields.tenths_of_mw,
 )
 # ERCOT's tables make these part of the key, and its printed requests leave them out.
 OWN_TIMES = fields.required("startTime", "endTime", in_samples=True)

@@ -99,6 +99,7 @@ AVAILABILITY_PLAN: Final = Product(
     success_name="Availability Plan",  # Ours: ERCOT publishes none for this product.
     window=windows.ADJUSTMENT,
     parts=("availabilityStatus",),
+    holds_mw=False,
     own_rules=(
         fields.required("availabilityStatus"),
         parties.known_resource,
@@ -115,6 +116,7 @@ EXCEPTIONAL_FUEL_COST: Final = Product(
     success_name="Exceptional Fuel Cost",
     window=windows.ADJUSTMENT_ONLY,
     parts=("WeightedAvgFuelPrice",),
+    holds_mw=False,
     own_rules=(
         OWN_TIMES,
         fields.required("WeightedAvgFuelPrice"),

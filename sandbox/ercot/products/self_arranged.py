@@ -7,6 +7,7 @@ from typing import Final
 from sandbox.ercot.bids.model import Bid, Block, Part
 from sandbox.ercot.calendar import each_hour
 from sandbox.ercot.evidence import PRODUCT_PAGE, assumed, documented
+from sandbox.ercot.namespaces import IN_EWS
 from sandbox.ercot.products.product import OWN_TIMES, Product
 from sandbox.ercot.rules import fields, windows
 from sandbox.ercot.rules.rule import Market, Needs, Violation, listed, missing, rule, wrong
@@ -37,6 +38,36 @@ def _quantities_given(bid: Bid, market: Market) -> Iterator[Violation]:
         else:
             shares = point.rows[0]
             yield from (missing(shares, name) for name in _RRS_SHARES if name not in shares.values)
+
+
+@rule(
+    "service.spare-shares",
+    "For RRS, there are no more rrs_values than points",
+    PRODUCT_PAGE,
+    "The n-th rrs_values belongs to the n-th TmPoint.",
+)
+def _no_spare_shares(bid: Bid, market: Market) -> Iterator[Violation]:
+    if points := bid.of(_SCHEDULE):
+        shares = bid.child(_SCHEDULE).findall(IN_EWS + "rrs_values")
+        if len(shares) > len(points) and bid.values["asType"] == "RRS":
+            yield Violation(shares[len(points)], "given", "left out, as no TmPoint is left for it")
+
+
+@rule(
+    "not-negative",
+    "All MW are at least 0, except RRS's value1, which is ignored",
+    assumed(
+        "Documented for ecrsm_value; the Protocols allow other negative MW, on terms not found"
+    ),
+    "Send 0 to arrange none.",
+)
+def _not_negative(bid: Bid, market: Market) -> Iterator[Violation]:
+    names = (*_MANUAL_SHARE.values(), *_RRS_SHARES)
+    if bid.values["asType"] != "RRS":
+        names += ("value1",)
+    for point in bid.of(_SCHEDULE):
+        for part in (point, *point.rows):
+            yield from (wrong(part, n, "at least 0") for n in names if (part.number(n) or 0) < 0)
 
 
 @rule(
@@ -120,13 +151,8 @@ SELF_ARRANGED_AS: Final = Product(
         fields.service_among(*_SERVICES),
         _quantities_given,
         _no_foreign_shares,
-        fields.not_negative(
-            (_SCHEDULE,),
-            "value1",
-            *_MANUAL_SHARE.values(),
-            *_RRS_SHARES,
-            evidence=assumed("Documented for ecrsm_value alone"),
-        ),
+        _no_spare_shares,
+        _not_negative,
         _within_obligation,
         _manual_share_of_ecrs,
     ),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Final
 
-from sandbox.ercot.bids.model import Bid, Block, Part
+from sandbox.ercot.bids.model import NUMBERS, Bid, Block, Part
 from sandbox.ercot.calendar import Hours
 from sandbox.ercot.evidence import PRODUCT_PAGE, assumed, documented, protocols, validation_rules
 from sandbox.ercot.products.energy import VIRTUAL_SALE_RISK
@@ -39,7 +39,7 @@ def _rows(bid: Bid) -> Iterator[Part]:
 
 def _prices(row: Part) -> Iterator[tuple[str, Decimal]]:
     return (
-        (name, Decimal(text)) for name, text in row.values.items() if name in _SERVICE_PRICED_BY
+        (name, NUMBERS[text]) for name, text in row.values.items() if name in _SERVICE_PRICED_BY
     )
 
 
@@ -94,7 +94,7 @@ def _priced(bid: Bid, market: Market) -> Iterator[Violation]:
 )
 def _row_size(bid: Bid, market: Market) -> Iterator[Violation]:
     for row in _rows(bid):
-        if Decimal(row.values["xvalue"]) < _LEAST_MW:
+        if NUMBERS[row.values["xvalue"]] < _LEAST_MW:
             yield wrong(row, "xvalue", f"at least {_LEAST_MW}")
 
 

@@ -155,7 +155,7 @@ THREE_PART_OFFER: Final = Product(
         fields.required_in((CURVE,), "incExcFlag", "reason", in_samples=True),
         _offers_something,
         _fuel_shares,
-        fields.fuel_percentages("EocFipFop", "SuMeFipFop"),
+        *fields.fuel_percentages("EocFipFop", "SuMeFipFop"),
         timing.no_gaps(("EocFipFop",), (CURVE,), assumed("Each hour's curve needs its fuel")),
         timing.not_expired,
         fields.not_negative(_COSTS, "hot", "intermediate", "cold", "cost"),

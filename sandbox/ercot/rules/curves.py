@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Final, Literal
 
 from sandbox.ercot.bids.model import Bid, Block
+from sandbox.ercot.calendar import Hours, runs
 from sandbox.ercot.evidence import NOTIFICATION_SAMPLES, ORGANIZATION, Evidence, protocols
 from sandbox.ercot.rules.rule import Market, Needs, Rule, Violation, rule, wrong
 
@@ -182,24 +183,31 @@ def price_cap(kinds: tuple[str, ...], cap: Cap) -> Rule:
 def spares_multi_hour_blocks(code: str, kind: str, noun: Literal["OFFER", "BID"]) -> Rule:
     @rule(
         "block.overlap",
-        "A resubmission covers all of a standing multi-hour block, or none of it",
+        "A curve that overlaps a standing multi-hour block has exactly its hours",
         NOTIFICATION_SAMPLES,
-        "Resubmit all the hours of the block, or cancel it first.",
+        "Send one curve for exactly the hours of the block, or cancel it first.",
         Needs.STANDING_BIDS,
     )
     def check(bid: Bid, market: Market) -> Iterator[Violation]:
         key = bid.values["sp"], bid.values["bidID"]
-        for standing, held in market.standing(code, key, bid.day.all_hours & ~bid.hours):
+        for standing, held in market.standing(code, key, bid.hours):
             for block in standing.of(kind):
-                hours = block.hours & held
-                if block.flag("multiHourBlock") and hours & bid.hours and hours & ~bid.hours:
-                    first, last = bid.day.endings(hours)
-                    yield Violation(
-                        bid.element,
-                        f"for the hours {bid.day.describe(bid.hours)}",
-                        f"for all or none of the multi-hour block {bid.day.describe(hours)}",
-                        ercot_text=f"The {noun} overlaps an existing multi-hour block {noun} "
-                        f"with start hour ending {first} end hour ending {last}",
-                    )
+                if block.flag("multiHourBlock"):
+                    for first, past in runs(block.hours & held):
+                        yield from overlapping(bid, (1 << past) - (1 << first))
+
+    def overlapping(bid: Bid, hours: Hours) -> Iterator[Violation]:
+        for block in bid.of(kind):
+            if block.hours & hours and block.hours != hours:
+                first, last = bid.day.endings(hours)
+                yield Violation(
+                    block.element,
+                    f"for the hours {bid.day.describe(block.hours)}",
+                    f"for exactly those of the multi-hour block, {bid.day.describe(hours)}, "
+                    "or for none of them",
+                    ercot_text=f"The {noun} overlaps an existing multi-hour block {noun} "
+                    f"with start hour ending {first} end hour ending {last}",
+                )
+                return
 
     return check

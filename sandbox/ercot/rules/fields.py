@@ -1,12 +1,13 @@
 """Rules on single fields: presence, choices, ranges and precision."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from typing import Final
 
-from sandbox.ercot.bids.model import Bid, Block
-from sandbox.ercot.evidence import ORGANIZATION, PRODUCT_PAGE, Evidence, assumed
+from sandbox.ercot.bids.model import NUMBERS, Bid, Block, Part
+from sandbox.ercot.evidence import ORGANIZATION, PRODUCT_PAGE, assumed, protocols
 from sandbox.ercot.rules.rule import Market, Rule, Violation, listed, missing, rule, wrong
 
 _MW_FIELDS: Final = frozenset(
@@ -17,6 +18,7 @@ _MW_FIELDS: Final = frozenset(
         *("regUp", "regDown", "rrsPF", "rrsFF", "rrsUF", "nonSpin", "ecrs"),
     }
 )
+_TOO_MANY_MW: Final = Decimal(1_000_000)
 _OPTIONAL_IN_XSD: Final = "The XSD makes it optional, but ERCOT's requirements table does not."
 
 
@@ -52,21 +54,23 @@ def service_among(*services: str) -> Rule:
     @rule("service.type", f"asType is {listed(services)}", PRODUCT_PAGE, hint)
     def check(bid: Bid, market: Market) -> Iterator[Violation]:
         if bid.values["asType"] not in services:
-            yield wrong(bid, "asType", listed(services))
+            yield replace(wrong(bid, "asType", listed(services)), ercot_text="Invalid AS Type")
 
     return check
 
 
-def not_negative(kinds: tuple[str, ...], *names: str, evidence: Evidence = PRODUCT_PAGE) -> Rule:
+def not_negative(kinds: tuple[str, ...], *names: str) -> Rule:
     summary = f"{listed(names, 'and')} in {listed(kinds, 'and')}: at least 0"
 
-    @rule("not-negative", summary, evidence, "Send 0 for none; the product gives the direction.")
+    @rule(
+        "not-negative", summary, PRODUCT_PAGE, "Send 0 for none; the product gives the direction."
+    )
     def check(bid: Bid, market: Market) -> Iterator[Violation]:
         for block in bid.of(*kinds):
             for part in (block, *block.rows):
                 for name in names:
                     text = part.values.get(name, "")
-                    if "-" in text and Decimal(text) < 0:
+                    if "-" in text and NUMBERS[text] < 0:
                         yield wrong(part, name, "at least 0")
 
     return check
@@ -83,17 +87,29 @@ def different(first: str, second: str) -> Rule:
     return check
 
 
-def fuel_percentages(*kinds: str) -> Rule:
+def fuel_percentages(*kinds: str) -> tuple[Rule, ...]:
     summary = "fipPercent and fopPercent lie between 0 and 100"
 
     @rule("fuel.percent", summary, PRODUCT_PAGE, "Give each fuel's share as a percentage.")
-    def check(bid: Bid, market: Market) -> Iterator[Violation]:
+    def each(bid: Bid, market: Market) -> Iterator[Violation]:
         for block in bid.of(*kinds):
             for name in ("fipPercent", "fopPercent"):
                 if not 0 <= _float(block, name) <= 100:
                     yield wrong(block, name, "between 0 and 100")
 
-    return check
+    @rule(
+        "fuel.total",
+        "fipPercent and fopPercent total at most 100",
+        protocols("4.4.9.3.1"),
+        "They are shares of one fuel mix.",
+    )
+    def total(bid: Bid, market: Market) -> Iterator[Violation]:
+        for block in bid.of(*kinds):
+            gas, oil = _float(block, "fipPercent"), _float(block, "fopPercent")
+            if max(gas, oil) <= 100 < round(gas + oil, 4):
+                yield wrong(block, "fopPercent", f"at most {100 - gas:g}, as fipPercent is {gas:g}")
+
+    return each, total
 
 
 def _float(block: Block, name: str) -> float:
@@ -110,23 +126,40 @@ def _float(block: Block, name: str) -> float:
     "Round to tenths of a MW. The XSD does not check this, though the specification says so.",
 )
 def tenths_of_mw(bid: Bid, market: Market) -> Iterator[Violation]:
-    limit = "given to at most 1 decimal place"
-    if _too_fine(bid.values.get("NOIEPeakLoadForecast", "")):
-        yield wrong(bid, "NOIEPeakLoadForecast", limit)
+    return _each_mw(bid, _too_fine, "given to at most 1 decimal place")
+
+
+@rule(
+    "size.mw",
+    "MW have at most six digits before the point",
+    assumed("As for prices; ERCOT's own bound is not published"),
+    "Quantities are in MW, not kW.",
+)
+def plausible_mw(bid: Bid, market: Market) -> Iterator[Violation]:
+    return _each_mw(bid, _too_large, f"less than {_TOO_MANY_MW} in size")
+
+
+def _each_mw(bid: Bid, is_wrong: Callable[[Decimal], bool], limit: str) -> Iterator[Violation]:
+    plain: list[Part] = [bid] if "NOIEPeakLoadForecast" in bid.values else []
     for blocks in bid.blocks.values():
         for block in blocks:
-            if block.curve:
-                for point, (mw, _) in enumerate(block.curve):
-                    if _too_fine(mw):
-                        yield Violation(block.curve_value(point, "xvalue"), mw, limit, block.hours)
-                continue
-            for part in (block, *block.rows):
-                for name, text in part.values.items():
-                    if name in _MW_FIELDS and _too_fine(text):
-                        yield wrong(part, name, limit)
+            if not block.curve:
+                plain += block.rows
+                plain.append(block)
+            for point, (mw, _) in enumerate(block.curve):
+                if is_wrong(mw):
+                    yield Violation(block.curve_value(point, "xvalue"), mw, limit, block.hours)
+    for part in plain:
+        for name, text in part.values.items():
+            if name in _MW_FIELDS and is_wrong(NUMBERS[text]):
+                yield wrong(part, name, limit)
 
 
 @lru_cache(maxsize=8192)
-def _too_fine(mw: Decimal | str) -> bool:
-    text = mw.strip() if isinstance(mw, str) else f"{mw:f}"
-    return len(text.partition(".")[2].rstrip("0")) > 1
+def _too_fine(mw: Decimal) -> bool:
+    return len(f"{mw:f}".partition(".")[2].rstrip("0")) > 1
+
+
+@lru_cache(maxsize=8192)
+def _too_large(mw: Decimal) -> bool:
+    return mw.copy_abs() >= _TOO_MANY_MW

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
 from typing import Final, Literal, TypeAlias
@@ -9,7 +10,7 @@ from typing import Final, Literal, TypeAlias
 from sandbox.ercot.bids.model import Bid
 from sandbox.ercot.rules.rule import Effect, Market, Needs, Rule, Violation
 from sandbox.findings import Finding
-from sandbox.soap.xml import Element, local_name
+from sandbox.soap.xml import Element, local_name, source_line
 
 # ERCOT's severity, and the text.
 Remark: TypeAlias = tuple[Literal["ERROR", "WARNING", "INFORMATIVE"], str]
@@ -36,17 +37,20 @@ def judge(
 ) -> None:
     """Adds to `verdict`. `line_offset` turns a stored bid's lines into those of its request."""
     for rule in rules:
-        for violation in islice(rule.check(bid, market), _MOST_PER_RULE):
+        violations = rule.check(bid, market)
+        if (first := next(violations, None)) is None:
+            continue
+        for violation in (first, *islice(violations, _MOST_PER_RULE - 1)):
             excused = violation.doubtful or (violation.in_samples and market.lenient)
             effect = Effect.ADVISES if excused else rule.effect
-            value = None if violation.value is None else str(violation.value)[:_LONGEST_VALUE]
+            value = _shown(violation.value)
             message = _message(bid, violation, value)
             if effect is Effect.REFUSES:
                 verdict.failed = True
                 verdict.remarks.append(("ERROR", violation.ercot_text or message))
             elif effect is Effect.WARNS:
                 verdict.remarks.append(("WARNING", violation.ercot_text or message))
-            line = violation.element.sourceline
+            line = source_line(violation.element)
             verdict.findings.append(
                 Finding(
                     rule.name,
@@ -58,6 +62,11 @@ def judge(
                     violation.limit,
                 )
             )
+
+
+def _shown(value: object) -> str | None:
+    text = f"{value:f}" if isinstance(value, Decimal) else str(value)
+    return None if value is None else text[:_LONGEST_VALUE]
 
 
 def _message(bid: Bid, violation: Violation, value: str | None) -> str:

@@ -5,13 +5,14 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import Final
 
-from sandbox.ercot.bids.model import Bid, Block, Oddity, Part
+from sandbox.ercot.bids.model import Bid, Block, Oddity, Part, Readings
 from sandbox.ercot.evidence import ORGANIZATION, PRODUCT_PAGE, Evidence, assumed
 from sandbox.ercot.rules.rule import Effect, Market, Needs, Rule, Violation, listed, rule, wrong
 from sandbox.ercot.times import read_time
 from sandbox.world.clock import format_moment
 
 _START: Final = attrgetter("start")
+_MOMENTS: Final = Readings(read_time, 1024)
 
 
 def _names(part: Part) -> tuple[str, str]:
@@ -35,9 +36,14 @@ def _outside(part: Bid | Block, first: int, last: int) -> Iterator[str]:
 )
 def within_trading_date(bid: Bid, market: Market) -> Iterator[Violation]:
     day = bid.day
-    stray = [b for bs in bid.blocks.values() for b in bs if not 0 <= b.start < b.end <= day.minutes]
-    parts: list[Bid | Block] = [bid, *stray]
-    for part in parts:
+    stray: list[Bid | Block] = []
+    if bid.start is None or bid.end is None or not 0 <= bid.start < bid.end <= day.minutes:
+        stray.append(bid)
+    for blocks in bid.blocks.values():
+        for block in blocks:
+            if not 0 <= block.start < block.end <= day.minutes:
+                stray.append(block)
+    for part in stray:
         for name in _outside(part, 0, day.minutes):
             span = f"{format_moment(day.start)} to {format_moment(day.end)}"
             limit = f"within the trading date {day.iso}, from {span}"
@@ -80,6 +86,8 @@ def within_bid(bid: Bid, market: Market) -> Iterator[Violation]:
         return
     for blocks in bid.blocks.values():
         for block in blocks:
+            if block.end <= block.start or (first <= block.start and block.end <= last):
+                continue
             for name in _outside(block, first, last):
                 span = f"{bid.day.format_minute(first)} to {bid.day.format_minute(last)}"
                 yield wrong(block, name, f"within the bid's own times, {span}")
@@ -160,13 +168,13 @@ def no_gaps(kinds: tuple[str, ...], wherever: tuple[str, ...], evidence: Evidenc
 @rule(
     "expiration.passed",
     "expirationTime should not have passed when the market runs",
-    assumed("ERCOT does not say what an expired bid does; its samples ignore the tables' bounds"),
-    "The sandbox keeps the bid in force, but ERCOT may not.",
+    assumed("The tables bound it, but ERCOT's own samples ignore those bounds"),
+    "The sandbox keeps the bid in force, but ERCOT drops an offer once it has expired.",
     Needs.CLOCK,
     Effect.ADVISES,
 )
 def not_expired(bid: Bid, market: Market) -> Iterator[Violation]:
-    expires = read_time(bid.values.get("expirationTime", ""))
+    expires = _MOMENTS[bid.values.get("expirationTime", "")]
     needed_until = max(market.received, bid.day.dam_close)
     if expires is not None and expires < needed_until:
         yield wrong(bid, "expirationTime", f"no earlier than {format_moment(needed_until)}")
@@ -183,3 +191,16 @@ def expires_within_day(bid: Bid, market: Market) -> Iterator[Violation]:
         expires = read_time(bid.values["expirationTime"])
         if expires is None or not bid.day.start <= expires <= bid.day.end:
             yield wrong(bid, "expirationTime", f"within the trading date {bid.day.iso}")
+
+
+@rule(
+    "expiration.late",
+    "expirationTime lies before or within the trading date",
+    PRODUCT_PAGE,
+    "The end of the trading date is a safe value.",
+)
+def expires_by_end_of_day(bid: Bid, market: Market) -> Iterator[Violation]:
+    if "expirationTime" in bid.values:
+        expires = read_time(bid.values["expirationTime"])
+        if expires is None or expires > bid.day.end:
+            yield wrong(bid, "expirationTime", f"no later than {format_moment(bid.day.end)}")

@@ -1,0 +1,152 @@
+"""Writes `docs/fidelity.md` from the marks in the code: `python -m sandbox.ercot.fidelity`."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Final
+
+from sandbox.ercot.bids.scan import SYNTAX_CHECKS
+from sandbox.ercot.catalogue import OPERATIONS
+from sandbox.ercot.evidence import Evidence
+from sandbox.ercot.products import PRODUCTS
+from sandbox.ercot.products.product import Product
+from sandbox.ercot.rules.rule import Effect, Rule, listed
+
+_INTRODUCTION: Final = """\
+# Fidelity
+
+What the sandbox does, and how we know that ERCOT does the same. Nothing here has been tested
+against ERCOT itself. This page is generated from marks in the code, by
+`python -m sandbox.ercot.fidelity > docs/fidelity.md`.
+
+| Mark | Meaning |
+|---|---|
+| documented | An ERCOT document says so |
+| observed | A public client of the real service shows it |
+| **assumed** | No source was found. The last column gives the reasoning |
+
+"Specification" is ERCOT's External Interfaces Specification 1.19 (2009). Named pages are on ERCOT's
+developer portal, and a product's page holds its requirements table. "Second-hand" marks the Nodal
+Protocols and the Market Submission Validation Rules, which were read only as others quote them.
+
+Few of ERCOT's error texts are published. Those are sent word for word. The others are the
+sandbox's own, in the form "field is value; it must be limit", so a client should not match on them.
+The same holds for the success text of AVP, and for the product's name in `Validation of the ...
+failed.`, which is ERCOT's only for {named}."""
+
+_NOT_CHECKED: Final = """\
+## Not checked
+
+ERCOT may refuse or drop a bid for these reasons, and the sandbox does not:
+
+- An offer that has passed its `expirationTime`, or lies outside the resource's registered range,
+  gets only a warning in the journal.
+- Limits on the number of bids, such as that on PTP obligations for each QSE.
+- PTP obligations between electrically similar points, and whether a CRR's sender holds the option.
+- Caps on start-up and minimum-energy costs, and the lower offer cap under emergency pricing.
+- Whether a QSE's COPs cover the next seven days."""
+
+# The title of each group of rules, and the first words of their names. The rest come last.
+_TOPICS: Final = {
+    "Submission windows": ("window",),
+    "Required fields": ("required", "offer"),
+    "Times": ("time", "expiration"),
+    "Quantities and prices": ("precision", "size", "not-negative", "price", "fuel", "schedule"),
+    "Curves": ("curve", "block", "reason"),
+    "Resources, points and parties": ("resource", "storage", "point", "qse", "trade", "ends"),
+    "Ancillary services": ("service",),
+}
+_OTHER_TOPIC: Final = "Plans and CRRs"
+_EFFECTS: Final = {
+    Effect.REFUSES: "",
+    Effect.WARNS: " (a WARNING in the notification)",
+    Effect.ADVISES: " (a warning in the journal)",
+}
+
+
+def document() -> str:
+    named = [product.code for product in PRODUCTS.values() if product.failure_name]
+    sections = [
+        _INTRODUCTION.format(named=listed(named, "and")),
+        "## Operations",
+        _operations(),
+        "## Products",
+        _table(("Product", "mRID key", "Editions"), map(_product, PRODUCTS.values())),
+        "## The syntax scan",
+        "These are checked before the reply. A bid that fails gets no mRID.",
+        _table(
+            ("Rule", "Demands"),
+            (((f"`{name}`", what), mark) for name, (what, mark) in SYNTAX_CHECKS.items()),
+        ),
+        "## Market rules",
+        *_market_rules(),
+        _NOT_CHECKED,
+    ]
+    return "\n\n".join(sections) + "\n"
+
+
+def _operations() -> str:
+    calls: dict[Evidence, list[str]] = {}
+    for (verb, noun), operation in OPERATIONS.items():
+        calls.setdefault(operation.evidence, []).append(f"`{verb} {noun}`")
+    return _table(("Verb and noun",), (([", ".join(each)], mark) for mark, each in calls.items()))
+
+
+def _product(product: Product) -> tuple[Sequence[str], Evidence]:
+    key = ".".join((product.code, *product.key))
+    return (product.element, f"`{key}`", ", ".join(product.editions)), product.evidence
+
+
+def _market_rules() -> list[str]:
+    """Rules that read the same share a row."""
+    users: dict[tuple[str, str, Evidence], list[str]] = {}
+    for product in PRODUCTS.values():
+        for rule in product.rules:
+            users.setdefault((rule.name, _demand(rule), rule.evidence), []).append(product.code)
+    topics: dict[str, list[tuple[Sequence[str], Evidence]]] = {
+        title: [] for title in (*_TOPICS, _OTHER_TOPIC)
+    }
+    for (name, demand, mark), codes in sorted(users.items(), key=lambda row: row[0][0]):
+        topics[_topic(name)].append(((f"`{name}`", demand, _products(codes)), mark))
+    marks = Counter(mark.kind for _, _, mark in users)
+    counts = listed((f"{count} are {kind}" for kind, count in marks.most_common()), "and")
+    sections = [
+        "These are checked after the reply. A bid that breaks one ends as ERRORS, unless the row\n"
+        "says that it only warns. The journal and `iso-sandbox check` use the same rule names.\n"
+        f"Of the {len(users)} rows, {counts}."
+    ]
+    for title, rows in topics.items():
+        sections += [f"### {title}", _table(("Rule", "Demands", "Products"), rows)]
+    return sections
+
+
+def _demand(rule: Rule) -> str:
+    return rule.summary + _EFFECTS[rule.effect]
+
+
+def _topic(name: str) -> str:
+    word = name.partition(".")[0]
+    return next((title for title, words in _TOPICS.items() if word in words), _OTHER_TOPIC)
+
+
+def _products(codes: list[str]) -> str:
+    others = [product.code for product in PRODUCTS.values() if product.code not in codes]
+    if len(others) < len(codes) / 2:
+        return f"All but {', '.join(others)}" if others else "All"
+    return ", ".join(codes)
+
+
+def _table(head: Sequence[str], rows: Iterable[tuple[Sequence[str], Evidence]]) -> str:
+    lines = [_line((*head, "Mark", "Source")), "|" + "---|" * (len(head) + 2)]
+    for cells, mark in rows:
+        kind = "**assumed**" if mark.kind == "assumed" else mark.kind
+        lines.append(_line((*cells, kind, mark.source)))
+    return "\n".join(lines)
+
+
+def _line(cells: Sequence[str]) -> str:
+    # Some viewers take two dollar signs in a cell for a formula.
+    return "| " + " | ".join(cell.replace("$", r"\$") for cell in cells) + " |"
+
+
+if __name__ == "__main__":
+    print(document(), end="")

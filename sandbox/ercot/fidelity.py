@@ -1,8 +1,8 @@
 """Writes `docs/fidelity.md` from the marks in the code: `python -m sandbox.ercot.fidelity`."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Final
+from dataclasses import replace
+from typing import Final, TypeAlias
 
 from sandbox.ercot.bids.scan import SYNTAX_CHECKS
 from sandbox.ercot.catalogue import OPERATIONS
@@ -10,6 +10,9 @@ from sandbox.ercot.evidence import Evidence
 from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.products.product import Product
 from sandbox.ercot.rules.rule import Effect, Rule, listed
+
+# The first cells of a row, and its mark.
+_Row: TypeAlias = tuple[Sequence[str], Evidence]
 
 _INTRODUCTION: Final = """\
 # Fidelity
@@ -28,10 +31,10 @@ against ERCOT itself. This page is generated from marks in the code, by
 developer portal, and a product's page holds its requirements table. "Second-hand" marks the Nodal
 Protocols and the Market Submission Validation Rules, which were read only as others quote them.
 
-Few of ERCOT's error texts are published. Those are sent word for word. The others are the
-sandbox's own, in the form "field is value; it must be limit", so a client should not match on them.
-The same holds for the success text of AVP, and for the product's name in `Validation of the ...
-failed.`, which is ERCOT's only for {named}."""
+Few of ERCOT's error texts are published. The rules here send those word for word. The others
+are the sandbox's own, in the form "field is value; it must be limit", so a client should not match
+on them. The same holds for the success text of AVP, and for the product's name in
+`Validation of the ... failed.`, which is ERCOT's only for {named}."""
 
 _NOT_CHECKED: Final = """\
 ## Not checked
@@ -91,32 +94,41 @@ def _operations() -> str:
     return _table(("Verb and noun",), (([", ".join(each)], mark) for mark, each in calls.items()))
 
 
-def _product(product: Product) -> tuple[Sequence[str], Evidence]:
+def _product(product: Product) -> _Row:
     key = ".".join((product.code, *product.key))
     return (product.element, f"`{key}`", ", ".join(product.editions)), product.evidence
 
 
 def _market_rules() -> list[str]:
-    """Rules that read the same share a row."""
-    users: dict[tuple[str, str, Evidence], list[str]] = {}
+    """One row for each name and mark, in which the products that read the same share a line."""
+    uses: dict[tuple[str, str], list[tuple[Product, Rule]]] = {}
     for product in PRODUCTS.values():
         for rule in product.rules:
-            users.setdefault((rule.name, _demand(rule), rule.evidence), []).append(product.code)
-    topics: dict[str, list[tuple[Sequence[str], Evidence]]] = {
-        title: [] for title in (*_TOPICS, _OTHER_TOPIC)
-    }
-    for (name, demand, mark), codes in sorted(users.items(), key=lambda row: row[0][0]):
-        topics[_topic(name)].append(((f"`{name}`", demand, _products(codes)), mark))
-    marks = Counter(mark.kind for _, _, mark in users)
-    counts = listed((f"{count} are {kind}" for kind, count in marks.most_common()), "and")
+            uses.setdefault((rule.name, rule.evidence.kind), []).append((product, rule))
+    topics: dict[str, list[_Row]] = {title: [] for title in (*_TOPICS, _OTHER_TOPIC)}
+    for (name, _), users in sorted(uses.items(), key=lambda row: row[0][0]):
+        demands = _by_product((product, _demand(rule)) for product, rule in users)
+        mark = users[0][1].evidence
+        if any(rule.evidence != mark for _, rule in users):
+            sources = _by_product((product, rule.evidence.source) for product, rule in users)
+            mark = replace(mark, source=sources)
+        topics[_topic(name)].append(((f"`{name}`", demands), mark))
     sections = [
         "These are checked after the reply. A bid that breaks one ends as ERRORS, unless the row\n"
         "says that it only warns. The journal and `iso-sandbox check` use the same rule names.\n"
-        f"Of the {len(users)} rows, {counts}."
+        "Products go by the code in their mRID key."
     ]
     for title, rows in topics.items():
-        sections += [f"### {title}", _table(("Rule", "Demands", "Products"), rows)]
+        sections += [f"### {title}", _table(("Rule", "Demands"), rows)]
     return sections
+
+
+def _by_product(texts: Iterable[tuple[Product, str]]) -> str:
+    codes: dict[str, list[str]] = {}
+    for product, text in texts:
+        codes.setdefault(text, []).append(product.code)
+    lines = (f"*{_products(list(dict.fromkeys(each)))}:* {text}" for text, each in codes.items())
+    return "<br>".join(lines)
 
 
 def _demand(rule: Rule) -> str:
@@ -135,7 +147,7 @@ def _products(codes: list[str]) -> str:
     return ", ".join(codes)
 
 
-def _table(head: Sequence[str], rows: Iterable[tuple[Sequence[str], Evidence]]) -> str:
+def _table(head: Sequence[str], rows: Iterable[_Row]) -> str:
     lines = [_line((*head, "Mark", "Source")), "|" + "---|" * (len(head) + 2)]
     for cells, mark in rows:
         kind = "**assumed**" if mark.kind == "assumed" else mark.kind

@@ -16,10 +16,10 @@ def test_the_committed_page_is_current():
 
 def test_every_operation_product_and_rule_has_a_row_with_its_mark():
     rows = document().replace("\\$", "$").replace("**", "").splitlines()
-    marked = [(f"`{verb} {noun}`", each.evidence) for (verb, noun), each in OPERATIONS.items()]
+    marked = [([f"`{verb} {noun}`"], each.evidence) for (verb, noun), each in OPERATIONS.items()]
     for product in PRODUCTS.values():
-        marked.append((f"| {product.element} |", product.evidence))
-        marked += [(f"| `{rule.name}` | {rule.summary}", rule.evidence) for rule in product.rules]
-    for text, mark in marked:
-        ending = f"| {mark.kind} | {mark.source} |"
-        assert any(text in row and row.endswith(ending) for row in rows), text
+        marked.append(([f"| {product.element} |"], product.evidence))
+        marked += [([f"| `{rule.name}` |", rule.summary], rule.evidence) for rule in product.rules]
+    for texts, mark in marked:
+        texts += [f"| {mark.kind} |", mark.source]
+        assert any(all(text in row for text in texts) for row in rows), texts

@@ -6,7 +6,7 @@ from typing import Final
 
 from sandbox.ercot.bids.model import Bid
 from sandbox.ercot.calendar import Hours
-from sandbox.ercot.evidence import PRODUCT_PAGE, documented, protocols, validation_rules
+from sandbox.ercot.evidence import PRODUCT_PAGE, assumed, documented, protocols, validation_rules
 from sandbox.ercot.products.product import OWN_TIMES, Product
 from sandbox.ercot.rules import curves, fields, parties, timing, windows
 from sandbox.ercot.rules.rule import Market, Violation, rule
@@ -46,7 +46,7 @@ ENERGY_ONLY_OFFER: Final = Product(
         parties.known_points("sp"),
         curves.style_fits_points("EnergyOfferCurve"),
         *curves.shape(("EnergyOfferCurve",), "rise", protocols("4.4.9.5.1")),
-        curves.no_negative_mw("EnergyOfferCurve", evidence=protocols("4.4.9.5.1")),
+        curves.no_negative_mw("EnergyOfferCurve"),
         curves.minimum_mw("EnergyOfferCurve", "1", protocols("4.4.9.5.1")),
         curves.price_floor(("EnergyOfferCurve",), curves.PRICE_FLOOR, protocols("4.4.9.5.1")),
         curves.price_cap(("EnergyOfferCurve",), curves.day_ahead_cap),
@@ -73,7 +73,7 @@ ENERGY_BID: Final = Product(
         parties.known_points("sp"),
         curves.style_fits_points("PriceCurve"),
         *curves.shape(("PriceCurve",), "fall", protocols("4.4.9.6.1")),
-        curves.no_negative_mw("PriceCurve", evidence=protocols("4.4.9.6.1")),
+        curves.no_negative_mw("PriceCurve"),
         curves.minimum_mw("PriceCurve", "1", protocols("4.4.9.6.1")),
         curves.spares_multi_hour_blocks("EB", "PriceCurve", "BID"),
     ),
@@ -111,7 +111,12 @@ RTM_ENERGY_BID: Final = Product(
         ),
         parties.within_capacity("PriceCurve"),
         _starts_at_zero,
-        *curves.shape(("PriceCurve",), "fall", validation_rules("3.4")),
+        *curves.shape(
+            ("PriceCurve",),
+            "fall",
+            validation_rules("3.4"),
+            alike=assumed("As for an energy offer curve"),
+        ),
         curves.minimum_mw("PriceCurve", "0.1", validation_rules("3.4")),
         curves.price_cap(("PriceCurve",), curves.real_time_cap),
     ),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from sandbox.ercot.bids.model import Bid
-from sandbox.ercot.evidence import documented, validation_rules
+from sandbox.ercot.evidence import documented
 from sandbox.ercot.products.product import OWN_TIMES, Product
 from sandbox.ercot.products.schedules import mw_schedule
 from sandbox.ercot.rules import fields, parties, windows
@@ -14,7 +14,7 @@ from sandbox.ercot.rules.rule import Market, Needs, Violation, rule, wrong
 @rule(
     "trade.party",
     "The sender is the buyer or the seller",
-    validation_rules("8.2"),
+    parties.PERMISSION,
     "Each of the two QSEs submits the trade itself.",
     Needs.SENDER,
 )

@@ -7,7 +7,7 @@ from typing import Final, Literal
 
 from sandbox.ercot.bids.model import Bid, Block
 from sandbox.ercot.calendar import Hours, runs
-from sandbox.ercot.evidence import NOTIFICATION_SAMPLES, ORGANIZATION, Evidence, protocols
+from sandbox.ercot.evidence import ORGANIZATION, Evidence, assumed, documented, protocols
 from sandbox.ercot.rules.rule import Market, Needs, Rule, Violation, rule, wrong
 
 PRICE_FLOOR: Final = Decimal(-250)
@@ -60,9 +60,12 @@ def style_fits_points(kind: str) -> Rule:
 
 
 def shape(
-    kinds: tuple[str, ...], prices: Literal["rise", "fall"], evidence: Evidence
+    kinds: tuple[str, ...],
+    prices: Literal["rise", "fall"],
+    evidence: Evidence,
+    alike: Evidence | None = None,
 ) -> tuple[Rule, ...]:
-    """An offer's prices rise with MW, and a bid's fall."""
+    """An offer's prices rise with MW, and a bid's fall. `alike` is a mark for the last rule."""
     rising = prices == "rise"
     bound = "at least" if rising else "at most"
 
@@ -89,7 +92,7 @@ def shape(
     @rule(
         "curve.repeated-point",
         "Neighbouring points differ",
-        NOTIFICATION_SAMPLES,
+        documented("Get Notifications samples, which show it for IncDecOffer"),
         "Leave out the repeated point.",
     )
     def repeated_point(bid: Bid, market: Market) -> Iterator[Violation]:
@@ -109,7 +112,7 @@ def shape(
     @rule(
         "curve.three-alike",
         "At most two neighbouring points share a price or a MW",
-        evidence,
+        alike or evidence,
         "The middle one of three points in a line adds nothing; leave it out.",
     )
     def three_alike(bid: Bid, market: Market) -> Iterator[Violation]:
@@ -126,10 +129,10 @@ def shape(
     return mw_order, price_order, repeated_point, three_alike
 
 
-def no_negative_mw(*kinds: str, evidence: Evidence) -> Rule:
+def no_negative_mw(*kinds: str) -> Rule:
     hint = "The product gives the direction; only a battery's three-part offer goes below 0."
 
-    @rule("curve.negative-mw", "MW are at least 0", evidence, hint)
+    @rule("curve.negative-mw", "MW are at least 0", assumed("Only storage can charge"), hint)
     def check(bid: Bid, market: Market) -> Iterator[Violation]:
         for block in bid.of(*kinds):
             yield from negative_mw(block)
@@ -158,7 +161,9 @@ def too_small(block: Block, least: Decimal) -> Iterator[Violation]:
 
 
 def price_floor(kinds: tuple[str, ...], floor: Decimal, evidence: Evidence) -> Rule:
-    @rule("price.floor", f"Prices are at least ${floor}", evidence, "Raise it to the price floor.")
+    summary = f"Prices are at least {'-' if floor < 0 else ''}${abs(floor)}"
+
+    @rule("price.floor", summary, evidence, "Raise it to the price floor.")
     def check(bid: Bid, market: Market) -> Iterator[Violation]:
         for block in bid.of(*kinds):
             for point, (_, price) in enumerate(block.curve):
@@ -184,7 +189,7 @@ def spares_multi_hour_blocks(code: str, kind: str, noun: Literal["OFFER", "BID"]
     @rule(
         "block.overlap",
         "A curve that overlaps a standing multi-hour block has exactly its hours",
-        NOTIFICATION_SAMPLES,
+        documented("Get Notifications samples; that the exact hours are taken is assumed"),
         "Send one curve for exactly the hours of the block, or cancel it first.",
         Needs.STANDING_BIDS,
     )

@@ -36,7 +36,8 @@ def required(*names: str, in_samples: bool = False) -> Rule:
 
 
 def required_in(kinds: tuple[str, ...], *names: str, in_samples: bool = False) -> Rule:
-    summary = f"Each {listed(kinds)} must give {listed(names, 'and')}"
+    holder = "TmPoint" if kinds[0].endswith("Schedule") else listed(kinds)
+    summary = f"Each {holder} must give {listed(names, 'and')}"
 
     @rule("required.in-block", summary, PRODUCT_PAGE, _OPTIONAL_IN_XSD)
     def check(bid: Bid, market: Market) -> Iterator[Violation]:
@@ -60,7 +61,7 @@ def service_among(*services: str) -> Rule:
 
 
 def not_negative(kinds: tuple[str, ...], *names: str) -> Rule:
-    summary = f"{listed(names, 'and')} in {listed(kinds, 'and')}: at least 0"
+    summary = f"{listed(names, 'and')} must be at least 0"
 
     @rule(
         "not-negative", summary, PRODUCT_PAGE, "Send 0 for none; the product gives the direction."

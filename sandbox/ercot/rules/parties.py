@@ -7,10 +7,11 @@ from functools import lru_cache
 from typing import Final
 
 from sandbox.ercot.bids.model import Bid
-from sandbox.ercot.evidence import PRODUCT_PAGE, assumed, validation_rules
+from sandbox.ercot.evidence import PRODUCT_PAGE, assumed
 from sandbox.ercot.rules.rule import Effect, Market, Needs, Rule, Violation, listed, rule, wrong
 from sandbox.world.registry import Registry, Resource
 
+PERMISSION: Final = assumed("Validation Rules 8.2 checks the QSE's permission, without details")
 _REGISTER_IT: Final = "Add it to the registry, or turn on the setting auto_register."
 
 
@@ -20,7 +21,7 @@ def _known(
     names: tuple[str, ...],
     among: Callable[[Registry], Mapping[str, object]],
 ) -> Rule:
-    summary = f"{listed(names, 'and')}: a registered {what}"
+    summary = f"{listed(names, 'and')} must name a registered {what}"
 
     @rule(rule_name, summary, PRODUCT_PAGE, _REGISTER_IT, Needs.REGISTRY)
     def check(bid: Bid, market: Market) -> Iterator[Violation]:
@@ -54,7 +55,7 @@ known_parties: Final = _known(
 @rule(
     "resource.owner",
     "The sender represents the resource",
-    validation_rules("8.2"),
+    PERMISSION,
     "Send it as the resource's own QSE.",
     Needs.REGISTRY | Needs.SENDER,
 )

@@ -152,7 +152,9 @@ def times_without_offset(bid: Bid, market: Market) -> Iterator[Violation]:
 
 
 def no_gaps(kinds: tuple[str, ...], wherever: tuple[str, ...], evidence: Evidence) -> Rule:
-    summary = f"{listed(kinds, 'and')}: no gap in the hours of {listed(wherever)}"
+    summary = f"{listed(kinds, 'and')} must cover " + (
+        "the same hours" if kinds == wherever else f"every hour of {listed(wherever)}"
+    )
 
     @rule("time.gap", summary, evidence, "Extend a block, or add one, to cover those hours.")
     def check(bid: Bid, market: Market) -> Iterator[Violation]:

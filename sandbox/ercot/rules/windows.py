@@ -13,6 +13,8 @@ from sandbox.ercot.evidence import PRODUCT_PAGE, Evidence, assumed, documented, 
 from sandbox.ercot.rules.rule import Market, Needs, Rule, Violation, rule
 from sandbox.world.clock import format_moment
 
+_USER_GUIDE: Final = documented("Market Manager User Guide (2011); the time of day is assumed")
+
 
 @dataclass(frozen=True, eq=False)
 class Window:
@@ -22,7 +24,7 @@ class Window:
     evidence: Evidence
     closes: Callable[[TradingDay, int, Edition], datetime]
     since: str = "00:00, 14 days before the trading date"
-    opening_evidence: Evidence = documented("Market Manager User Guide (2011)")  # noqa: RUF009
+    opening_evidence: Evidence = _USER_GUIDE
     opens: Callable[[TradingDay], datetime] = lambda day: day.opens
 
     def closed_hours(self, day: TradingDay, edition: Edition, now: datetime) -> Hours:
@@ -69,11 +71,14 @@ DAY_AHEAD: Final = Window(
 LIKE_DAY_AHEAD: Final = replace(DAY_AHEAD, evidence=assumed("It is an input of the same market"))
 ADJUSTMENT: Final = Window(
     "60 minutes before each hour",
-    protocols("6.3"),
+    assumed(
+        "The end of the adjustment period (Nodal Protocols 6.3); products' pages name no close"
+    ),
     lambda day, hour, edition: day.hour_starts[hour] - HOUR,
 )
 ADJUSTMENT_ONLY: Final = replace(
     ADJUSTMENT,
+    evidence=PRODUCT_PAGE,
     since="18:00 the day before",
     opening_evidence=PRODUCT_PAGE,
     opens=lambda day: day.adjustment_opens,
@@ -81,7 +86,7 @@ ADJUSTMENT_ONLY: Final = replace(
 RESOURCE_OFFER: Final = Window(
     "the end of each hour (rtcb), or 60 minutes before it (nodal); "
     "it counts day-ahead only if in by 10:00 the day before",
-    protocols("4.4.9.3, 6.4.9.1 for rtcb; the nodal close is assumed"),
+    documented("Nodal Protocols 4.4.9.3, 6.4.9.1, second-hand; the close in nodal is assumed"),
     lambda day, hour, edition: day.hour_starts[hour] + (HOUR if edition == "rtcb" else -HOUR),
 )
 ENERGY_TRADE: Final = Window(

@@ -3,9 +3,12 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Final
 from urllib.parse import quote
 
 from sandbox.errors import SandboxError
+
+_RESERVED: Final = ("ca", "signing")
 
 
 def trust_files(ca: str, signing: str, trust_store: bytes) -> dict[str, bytes]:
@@ -16,6 +19,8 @@ def identity_files(
     name: str, certificate: str, private_key: str, bundle: bytes | None = None
 ) -> dict[str, bytes]:
     stem = quote(name, safe="")
+    if stem.lower() in _RESERVED:  # Some file systems ignore case.
+        stem += "-participant"
     files = {f"{stem}.pem": certificate.encode(), f"{stem}.key": private_key.encode()}
     return files | ({f"{stem}.pfx": bundle} if bundle else {})
 

@@ -8,6 +8,7 @@ from sandbox.certificate_files import identity_files, trust_files, write_files
 from sandbox.cli import remote
 from sandbox.cli.files import read_file
 from sandbox.errors import SandboxError
+from sandbox.pki.keys import holds_private_key
 from sandbox.testing import WorldClient
 
 
@@ -36,6 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.listener and (arguments.participants or arguments.user_id):
+        raise SandboxError("a listener's certificate names hosts alone; repeat --listener for each")
     with remote.world(arguments) as world:
         if arguments.register or arguments.revoke or arguments.list:
             _manage(world, arguments)
@@ -74,7 +77,7 @@ def _manage(world: WorldClient, arguments: argparse.Namespace) -> None:
     path = f"/participants/{quote(arguments.participants[0], safe='')}/certificates"
     if arguments.register:
         certificate = read_file(arguments.register)
-        if b"PRIVATE KEY" in certificate:
+        if holds_private_key(certificate):
             raise SandboxError(f"{arguments.register} holds a private key, so it was not sent")
         user = {"user_id": arguments.user_id} if arguments.user_id else {}
         world.call("POST", path, content=certificate, params=user)

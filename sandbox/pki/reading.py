@@ -1,7 +1,6 @@
 """Reading certificates that come from outside. No error text repeats the input."""
 
 import base64
-import re
 from typing import Final
 
 from cryptography import x509
@@ -10,6 +9,7 @@ from cryptography.hazmat.primitives.serialization import Encoding
 from cryptography.x509.oid import PublicKeyAlgorithmOID
 
 from sandbox.errors import SandboxError
+from sandbox.pki.keys import holds_private_key
 from sandbox.pki.model import Holder, Identity
 from sandbox.pki.rows import Entry
 
@@ -21,8 +21,6 @@ _SIGNING_KEYS: Final = (
     PublicKeyAlgorithmOID.DSA,
     PublicKeyAlgorithmOID.EC_PUBLIC_KEY,
 )
-# PKCS#12 and the DER forms of a private key open with a version number; a certificate does not.
-_KEY_CONTAINER: Final = re.compile(rb"\x30(?:[\x00-\x80]|\x81.|\x82..)\x02\x01", re.DOTALL)
 _HOLDS_A_KEY: Final = (
     "this holds a private key, which must stay with you; send the certificate alone "
     "(openssl x509 -in FILE, or openssl pkcs12 -in FILE -nokeys -clcerts)"
@@ -56,13 +54,13 @@ def registered_certificate(data: bytes, holder: Holder, ca: Identity) -> Entry:
 def _certificates(data: bytes) -> list[x509.Certificate]:
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         data = data.decode("utf-16").encode()
-    if b"PRIVATE KEY" in data:
+    if holds_private_key(data):
         raise SandboxError(_HOLDS_A_KEY)
     data = data.removeprefix(b"\xef\xbb\xbf")
     if b"-----BEGIN" in data:
         return x509.load_pem_x509_certificates(data)
     der = data if data.startswith(b"\x30") else base64.b64decode(data)
-    if _KEY_CONTAINER.match(der):
+    if holds_private_key(der):
         raise SandboxError(_HOLDS_A_KEY)
     return [x509.load_der_x509_certificate(der)]
 

@@ -1,11 +1,12 @@
 """The nonces seen, kept in the database so that a replay is known across a restart."""
 
 import hashlib
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import Final
 
-from sqlalchemy import Connection, bindparam, delete, exists, insert, select
+from sqlalchemy import Connection, bindparam, delete, insert, select
 
 from sandbox.store.tables import nonces
 from sandbox.world.clock import real_now
@@ -15,14 +16,13 @@ from sandbox.world.turn import Turn
 _KEPT_FOR: Final = timedelta(days=2, hours=1)
 
 _ADD: Final = insert(nonces).prefix_with("OR IGNORE")
-_USED_BEFORE: Final = select(
-    exists().where(
-        nonces.c.world_id == bindparam("world"),
-        nonces.c.participant == bindparam("participant"),
-        nonces.c.nonce == bindparam("nonce"),
-        nonces.c.created != bindparam("created"),
-    )
+_SEEN: Final = select(nonces.c.created).where(
+    nonces.c.world_id == bindparam("world"),
+    nonces.c.participant == bindparam("participant"),
+    nonces.c.nonce == bindparam("nonce"),
 )
+_ANY_USE: Final = _SEEN.limit(1)
+_SAME_USE: Final = _SEEN.where(nonces.c.created == bindparam("created"))
 
 
 class Novelty(Enum):
@@ -31,14 +31,30 @@ class Novelty(Enum):
     REPLAY = auto()
 
 
-def remember(turn: Turn, port: str, participant: str, nonce: str, created: datetime) -> Novelty:
+@dataclass(frozen=True, slots=True)
+class Stamp:
     """Each port has its own memory: anyone can write to the open port in any name."""
-    digest = hashlib.blake2b(f"{port} {nonce}".encode(), digest_size=16).hexdigest()
-    key = {"participant": participant, "nonce": digest, "created": created}
-    if not turn.add(_ADD, seen_at=real_now(), **key):
-        return Novelty.REPLAY
-    [(reused,)] = turn.rows(_USED_BEFORE, **key)
-    return Novelty.NONCE_REUSED if reused else Novelty.NEW
+
+    port: str
+    participant: str
+    nonce: str
+    created: datetime
+
+    def key(self) -> dict[str, object]:
+        digest = hashlib.blake2b(f"{self.port} {self.nonce}".encode(), digest_size=16).hexdigest()
+        return {"participant": self.participant, "nonce": digest, "created": self.created}
+
+
+def novelty(turn: Turn, stamp: Stamp) -> Novelty:
+    key = stamp.key()
+    if not turn.rows(_ANY_USE, **key):
+        return Novelty.NEW
+    return Novelty.REPLAY if turn.rows(_SAME_USE, **key) else Novelty.NONCE_REUSED
+
+
+def remember(turn: Turn, stamp: Stamp) -> bool:
+    """False if it was known already."""
+    return bool(turn.add(_ADD, seen_at=real_now(), **stamp.key()))
 
 
 def forget_old(connection: Connection) -> None:

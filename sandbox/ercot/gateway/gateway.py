@@ -2,15 +2,17 @@
 
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Final
 
 from sandbox.ercot import leniency
 from sandbox.ercot.gateway import header
 from sandbox.ercot.gateway.identity import certificate_holder, identify
 from sandbox.ercot.gateway.inspection import Incoming, Inspection
+from sandbox.ercot.gateway.redaction import without_keys
+from sandbox.ercot.gateway.replay import ReplayCheck
 from sandbox.ercot.gateway.signatures import check_signature
 from sandbox.ercot.messages import Call, Refusal, Reply, Request
 from sandbox.ercot.namespaces import SERVICE
@@ -23,9 +25,9 @@ from sandbox.soap.envelope import SoapFault
 from sandbox.soap.security import verify
 from sandbox.soap.service import SoapService, UnknownActionError
 from sandbox.soap.xml import Element, XmlError
-from sandbox.world import journal, nonces
+from sandbox.world import journal
 from sandbox.world.journal import Exchange
-from sandbox.world.nonces import Novelty
+from sandbox.world.nonces import Stamp
 from sandbox.world.turn import Turn
 from sandbox.world.world import Present, World
 
@@ -56,7 +58,7 @@ class _Passage:
     operation: str = "MarketInfo"
     signed: bool = False
     request: Request | None = None
-    created: datetime | None = None
+    replay: ReplayCheck | None = None
     answer: Callable[[Call], Reply] | None = None
 
 
@@ -74,18 +76,13 @@ class Gateway:
             inspection = Inspection(incoming.secure)
             exchange = Exchange(_port(incoming), "", findings=inspection.findings)
             passage = _Passage(incoming, present, inspection, exchange)
-            try:
+            with _noting_objections(passage):
                 self._inspect(passage)
+            with _noting_objections(passage), world.turn_at(present.now) as turn:
+                if passage.replay is not None:
+                    passage.replay.look(inspection, turn)
                 if inspection.objection is None:
-                    with world.turn_at(present.now) as turn:
-                        return self._serve(passage, turn)
-            except (SoapFault, Refusal) as objection:
-                inspection.object(objection)
-            except NotFoundError:
-                raise
-            except Exception:
-                _log.exception("A request failed inside the sandbox")
-                inspection.object(_internal_failure(passage))
+                    return self._serve(passage, turn)
             with world.turn_at(present.now) as turn:
                 return self._refuse(passage, turn)
 
@@ -113,7 +110,8 @@ class Gateway:
             root = envelope.wrap(root)
         message = envelope.body_content(root)
         holder = self._inspect_security(passage, root)
-        envelope.check_understood(root)
+        with _noting_objections(passage):
+            envelope.check_understood(root)
 
         request = header.read_request(
             inspection, message, settings.edition, present.now, lenient=settings.lenient
@@ -122,12 +120,18 @@ class Gateway:
             return
         passage.request = request
         passage.exchange.verb, passage.exchange.noun = request.verb[:100], request.noun[:100]
-        passage.created = header.read_created(inspection, request, lenient=settings.lenient)
-        if passage.created is not None:
-            header.check_fresh(inspection, request, passage.created, present.now)
-        passage.exchange.participant = identify(
+        created = header.read_created(inspection, request, lenient=settings.lenient)
+        if created is not None:
+            header.check_fresh(inspection, request, created, present.now)
+        sender = identify(
             inspection, request, holder, present.registry, auto_register=settings.auto_register
         )
+        if holder is not None and inspection.secure:
+            sender = holder.participant  # Whoever the header names.
+        passage.exchange.participant = sender
+        if sender and created and (nonce := (request.header("Nonce") or "").strip()):
+            stamp = Stamp(passage.exchange.port, sender, nonce, created)
+            passage.replay = ReplayCheck(stamp, request.line_of("Nonce"))
         if operation := header.operation_for(inspection, request):
             passage.answer = operation.answer
 
@@ -152,7 +156,7 @@ class Gateway:
     def _inspect_security(self, passage: _Passage, root: Element) -> Holder | None:
         inspection, state, line = passage.inspection, passage.present.state, root.sourceline
         verified = verify(root)
-        passage.signed = verified.present
+        passage.signed = verified.signed
         check_signature(inspection, verified, state.settings.signatures, passage.present.now, line)
         scope = Scope(state.id, state.settings.private)
         connection = passage.incoming.client_certificate
@@ -162,11 +166,11 @@ class Gateway:
 
     def _serve(self, passage: _Passage, turn: Turn) -> Outgoing:
         request, sender, answer = passage.request, passage.exchange.participant, passage.answer
-        assert request is not None and sender is not None and answer is not None
+        assert request and sender and answer and passage.replay
         call = Call(request, sender, len(passage.incoming.body), turn, passage.inspection.findings)
         body = self._reply(passage, request, lambda: answer(call))
         # These write, so they wait until the handler has had its chance to suspend the turn.
-        _check_replay(passage, request, sender, turn)
+        passage.replay.claim(passage.inspection, turn)
         if sender not in turn.registry.participants:
             turn.set_registry(turn.registry.with_participant(sender))
         return _journalled(passage, turn, call.exchange_id, 200, body)
@@ -175,6 +179,9 @@ class Gateway:
         objection = passage.inspection.objection
         if isinstance(objection, Refusal) and passage.request is not None:
             status, body = 200, self._reply(passage, passage.request, lambda: objection.reply)
+            # It got past the gateway. Sent again later, it might succeed.
+            if passage.replay is not None:
+                passage.replay.remember(turn)
         else:
             code = objection.code if isinstance(objection, SoapFault) else "Server"
             status = 500 if passage.exchange.http_status == 200 else passage.exchange.http_status
@@ -217,26 +224,24 @@ def _parse(passage: _Passage) -> Element:
         raise SoapFault(error.finding) from None
 
 
-def _check_replay(passage: _Passage, request: Request, sender: str, turn: Turn) -> None:
-    assert passage.created is not None
-    nonce, line = (request.header("Nonce") or "").strip(), request.line_of("Nonce")
-    novelty = nonces.remember(turn, passage.exchange.port, sender, nonce, passage.created)
-    hint = "Give each message a new nonce, also when you retry."
-    if novelty is Novelty.REPLAY:
-        message = "Replay detected: this Nonce and Created have been seen before"
-        finding = Finding("replay.repeated", message, hint, line, value=nonce[:200])
-        if passage.incoming.secure:
-            raise SoapFault(finding)
-        passage.inspection.fault_if_secure(finding)
-    elif novelty is Novelty.NONCE_REUSED:
-        message = "This Nonce has been used before; ERCOT asks that none recur within a day"
-        passage.inspection.warn(Finding("replay.nonce", message, hint, line, value=nonce[:200]))
+@contextmanager
+def _noting_objections(passage: _Passage) -> Iterator[None]:
+    try:
+        yield
+    except (SoapFault, Refusal) as objection:
+        passage.inspection.object(objection)
+    except NotFoundError:
+        raise
+    except Exception:
+        _log.exception("A request failed inside the sandbox")
+        passage.inspection.object(_internal_failure(passage))
 
 
 def _journalled(
     passage: _Passage, turn: Turn, exchange_id: int, status: int, body: bytes
 ) -> Outgoing:
     passage.exchange.http_status, passage.exchange.response = status, body.decode()
+    passage.exchange.request = without_keys(passage.exchange.request)
     journal.record(turn, exchange_id, passage.exchange)
     due = turn.state.next_due
     return Outgoing(status, body, exchange_id, left_work=due is not None and due <= turn.now)

@@ -14,7 +14,7 @@ from sandbox.ercot.namespaces import IN_MESSAGE, MESSAGE
 from sandbox.ercot.schemas import schema_findings
 from sandbox.ercot.times import read_date, read_time
 from sandbox.findings import Finding
-from sandbox.soap.xml import Element, children, local_name, namespace_of, text_of
+from sandbox.soap.xml import Element, children, local_name, namespace_of, source_line, text_of
 from sandbox.world.clock import format_moment, real_now
 
 _CREATED_WITHIN: Final = timedelta(hours=24)
@@ -30,7 +30,7 @@ def read_request(
         found = f"{local_name(message)} in {namespace_of(message) or 'no namespace'}"
         text = f"The Body holds {found}; it must hold RequestMessage in {MESSAGE}"
         hint = "Samples in the 2007-05 namespaces are obsolete."
-        inspection.fault(Finding("message.namespace", text, hint, message.sourceline))
+        inspection.fault(Finding("message.namespace", text, hint, source_line(message)))
         return None
     request = Request(message)
     if findings := schema_findings(message, _edition(request, edition_setting, now)):

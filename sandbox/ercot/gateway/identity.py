@@ -7,7 +7,7 @@ from sandbox.ercot.messages import NOT_AUTHORIZED, Refusal, Request
 from sandbox.findings import Finding
 from sandbox.pki import Authority, Holder, Scope, describe
 from sandbox.world.clock import real_now
-from sandbox.world.registry import Registry, RegistryError
+from sandbox.world.registry import Participant, Registry, RegistryError
 
 _API_PREFIX: Final = "API_"
 _GET_ONE: Final = "Get one with `iso-sandbox certs`, or register yours through the control API."
@@ -86,6 +86,8 @@ def identify(
         problems = _against_certificate(request, holder)
         name = holder.participant
         known = registry.participants.get(name)
+        if known is None and _unregistered(name, registry, auto_register) is None:
+            known = registry.with_participant(name).participants[name]
         if known is not None and known.duns != holder.duns:
             message = f"The certificate has the DUNS {holder.duns}, but {name} has {known.duns}"
             problems.append(Finding("identity.duns", message, _GET_ONE, request.line_of("Source")))
@@ -105,7 +107,19 @@ def identify(
     if not request.user_id:
         message, hint = "The header has no UserID", "ERCOT requires one for some interfaces."
         inspection.warn(Finding("identity.user", message, hint, request.line_of("Source")))
+    elif holder is None and not auto_register:
+        _check_user(inspection, request, registry.participants[name])
     return name
+
+
+def _check_user(inspection: Inspection, request: Request, participant: Participant) -> None:
+    """With no certificate to go by, the registry is all that tells who works for a participant."""
+    users, given = participant.users or (participant.first_user,), request.user_id or ""
+    if given not in users:
+        known = ", ".join(users[:10])
+        message = f"UserID is {given[:100]!r}; the users of {participant.name} are {known}"
+        hint = "On the secure port it must be the user id in the certificate."
+        inspection.warn(Finding("identity.user", message, hint, request.line_of("UserID")))
 
 
 def named_by(source: str, registry: Registry) -> str:

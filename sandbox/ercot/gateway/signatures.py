@@ -1,5 +1,6 @@
 """ERCOT's policy on a message's signature, with its fault texts where they are known."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Final
 
@@ -11,6 +12,8 @@ from sandbox.world.clock import real_now
 _SKEW: Final = timedelta(minutes=5)
 _DIGEST: Final = "security.digest-algorithm"
 _ALGORITHM: Final = "security.signature-algorithm"
+# No client is known to have passed ERCOT's gateway with this form of key reference.
+_EMBEDDED: Final = "security.embedded-certificate"
 _USE_SHA1: Final = "Sign with RSA-SHA1 and SHA-1 digests, which production is known to take."
 
 
@@ -43,8 +46,10 @@ def check_signature(
     for finding in verified.findings:
         if finding in inspection.findings:
             continue
-        if finding.is_error:
-            inspection.fault(finding)
+        if finding.is_error and not verified.signed:
+            inspection.fault_if_secure(finding)
+        elif finding.is_error or (finding.rule == _EMBEDDED and policy == "production"):
+            inspection.fault(replace(finding, severity="error"))
         else:
             inspection.warn(finding)
     if verified.timestamp is not None:
@@ -60,9 +65,7 @@ def _judge_algorithm(
     policy: str,
     line: int | None,
 ) -> None:
-    message = (
-        f"The algorithm {uri[:200]} is in the specification, but production refuses all but SHA-1"
-    )
+    message = f"The specification allows {uri[:200]}, but ERCOT's production gateway refuses it"
     refused = Finding(rule, message, _USE_SHA1, line, value=uri[:200])
     if unsupported is not None or policy == "production":
         inspection.fault(unsupported or refused, ercot_text)

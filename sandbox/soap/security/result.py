@@ -25,6 +25,8 @@ class Verification:
     """`certificate` is the one the message names: it signed the Body only if `intact`."""
 
     present: bool
+    # False for a Security header that does not even try: one with a Timestamp alone, say.
+    signed: bool = False
     certificate: bytes | None = None
     digest_algorithms: tuple[str, ...] = ()
     signature_algorithm: str | None = None

@@ -43,6 +43,7 @@ def verify(envelope: Element) -> Verification:
         report.failed(error)
     return Verification(
         present=True,
+        signed=envelope.find(f"{_HEADER}//{{*}}Signature") is not None,
         certificate=check.certificate,
         digest_algorithms=tuple(uri for uri in check.digest_algorithms if uri is not None),
         signature_algorithm=check.signature_algorithm,

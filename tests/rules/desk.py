@@ -7,7 +7,6 @@ from tests.rules.samples import DAYS, SAMPLES, sample
 from tests.support.qse import Qse
 
 TAKEN = ("PENDING", "ACCEPTED", "UNCONFIRMED")
-BLACK_START = {"resources": [{"name": "ALPHA_CT1", "availability_types": ["BLACKSTART"]}]}
 
 
 class Desk:
@@ -20,8 +19,6 @@ class Desk:
         self.world = make_world(now=moment(self.day, now), **settings)
         self.qse = Qse(self.world)
         self.mrid = f"QALPHA.{self.day.replace('-', '')}.{SAMPLES[product].key}"
-        if product == "AVP":
-            self.world.put_registry(BLACK_START)
 
     def bid(self, changes=None, product=None):
         return sample(product or self.product, self.day, changes)

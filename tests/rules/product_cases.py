@@ -122,7 +122,8 @@ PLAN_CASES = [
                        both={"resource": resource, **NO_CHARGE, **NO_SERVICES})],
     *pair("COP", "service.qualified", "*/rrsUF", 0.1, 0),
     *needed("AVP", "availabilityStatus"),
-    *pair("AVP", "availability.type", "availabilityType", "RMR", "BLACKSTART"),
+    *pair("AVP", "availability.type", "availabilityType", "RMR", "BLACKSTART",
+          registry={"resources": [{"name": "ALPHA_CT1", "availability_types": ["BLACKSTART"]}]}),
     *pair("EFC", "resource.kind", "resource", "ALPHA_WIND1", "ALPHA_CC1"),
 ]  # fmt: skip
 

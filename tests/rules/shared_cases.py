@@ -50,7 +50,6 @@ TIME_CASES = [
     *pair("PTPObligation CRR", "time.gap", "*[price][1]/endTime", 11, 12),
     *pair("COP", "time.gap", "Limits[2]/startTime", 13, 12),
     *pair(EXPIRING, "expiration.passed", "expirationTime", -14 - MINUTE, -14, warns=True),
-    *pair("IncDecOffer", "expiration.late", "expirationTime", 24 + MINUTE, 24),
     *pair("RTMEnergyBid", "expiration.trading-date", "expirationTime", 24 + MINUTE, 24),
     *pair("RTMEnergyBid", "expiration.trading-date", "expirationTime", -MINUTE, 0),
 ]  # fmt: skip

@@ -113,7 +113,6 @@ INC_DEC_OFFER: Final = Product(
         *fields.fuel_percentages("FipFop"),
         timing.no_gaps(("FipFop",), _CURVES, assumed("Each hour's curve needs its fuel")),
         timing.not_expired,
-        timing.expires_by_end_of_day,
         *parties.resource_is("a generator", lambda resource: resource.kind.is_generator),
         _spans_the_resource,
         *curves.shape(_CURVES, "rise", _LIKE_AN_OFFER),

@@ -193,16 +193,3 @@ def expires_within_day(bid: Bid, market: Market) -> Iterator[Violation]:
         expires = read_time(bid.values["expirationTime"])
         if expires is None or not bid.day.start <= expires <= bid.day.end:
             yield wrong(bid, "expirationTime", f"within the trading date {bid.day.iso}")
-
-
-@rule(
-    "expiration.late",
-    "expirationTime lies before or within the trading date",
-    PRODUCT_PAGE,
-    "The end of the trading date is a safe value.",
-)
-def expires_by_end_of_day(bid: Bid, market: Market) -> Iterator[Violation]:
-    if "expirationTime" in bid.values:
-        expires = read_time(bid.values["expirationTime"])
-        if expires is None or expires > bid.day.end:
-            yield wrong(bid, "expirationTime", f"no later than {format_moment(bid.day.end)}")

@@ -1,11 +1,12 @@
-"""What ERCOT puts on a world's agenda. Validation ranks first, so a close finds it drained."""
+"""What ERCOT puts on a world's agenda. Validation ranks before the closes, and so is drained."""
 
 from typing import Final
 
 from sandbox.world.agenda import EventKind
 
-VALIDATION: Final = EventKind("validation", 0)
-PHASE_2: Final = EventKind("phase_2", 10)
+# The PENDING bids came before any that is validated at 07:00, and so have first call on credit.
+PHASE_2: Final = EventKind("phase_2", 0)
+VALIDATION: Final = EventKind("validation", 10)
 DAM_CLOSE: Final = EventKind("dam_close", 20)
 DAM_RESULTS: Final = EventKind("dam_results", 30)
 REAL_TIME_CAP: Final = EventKind("real_time_cap", 40)

@@ -6,7 +6,7 @@ from lxml import etree
 
 from sandbox.ercot.namespaces import EWS, IN_MESSAGE, MESSAGE
 from sandbox.findings import Finding
-from sandbox.soap.xml import Element, local_name, namespace_of
+from sandbox.soap.xml import Element, children, local_name, namespace_of, source_line
 
 _OLD_MESSAGE: Final = (
     "http://www.ercot.com/schema/2007-05/nodal/ews/msg",
@@ -19,7 +19,7 @@ _PAYLOAD_WRAPPERS: Final = ("Document", "Compressed", "format")
 
 
 def excused(rule: str, message: str, hint: str, at: Element | int | None) -> Finding:
-    line = at if at is None or isinstance(at, int) else at.sourceline
+    line = at if at is None or isinstance(at, int) else source_line(at)
     text = f"{message}; ERCOT would refuse this, but the world is lenient"
     return Finding(f"lenient.{rule}", text, hint, line, "warning")
 
@@ -29,6 +29,11 @@ def mend_message(message: Element) -> list[Finding]:
     findings = []
     if local_name(message) == "RequestMessage" and namespace_of(message) in _OLD_MESSAGE:
         findings.append(_rename(message, MESSAGE))
+    if message.tag == IN_MESSAGE + "RequestMessage":
+        # Renaming a part renames what it holds, so each tag is looked at only when its turn comes.
+        for part in [*children(message), *message.iterfind("{*}Header/*")]:
+            if not namespace_of(part):
+                findings.append(_rename(part, MESSAGE))
     for part in message.iterfind(f"{IN_MESSAGE}Payload/*"):
         if local_name(part) not in _PAYLOAD_WRAPPERS:
             findings += mend_payload(part)

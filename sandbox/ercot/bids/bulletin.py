@@ -15,9 +15,7 @@ _Entry: TypeAlias = tuple[Record, str, Sequence[Remark]]
 
 
 class Bulletin:
-    def __init__(self, verb: str = "changed", noun: str = "BidSet") -> None:
-        self._verb = verb
-        self._noun = noun
+    def __init__(self) -> None:
         self._entries: dict[tuple[str, str], list[_Entry]] = defaultdict(list)
 
     def add(self, record: Record, status: str, remarks: Sequence[Remark]) -> None:
@@ -39,8 +37,8 @@ class Bulletin:
             notify(
                 turn,
                 participant,
-                self._verb,
-                self._noun,
+                "changed",
+                "BidSet",
                 payload,
                 user_id=user_id,
                 message_id=message_id,

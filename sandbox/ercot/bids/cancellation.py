@@ -1,5 +1,7 @@
 """`cancel BidSet`."""
 
+from collections import defaultdict
+
 from sandbox.ercot.bids import matching, trade_notices
 from sandbox.ercot.bids.bulletin import Bulletin
 from sandbox.ercot.bids.ledger import Ledger
@@ -41,6 +43,7 @@ def cancel_bids(call: Call) -> Reply:
                 reply.payload, kind, each.text, None, Status.ERRORS, [("ERROR", objection.message)]
             )
         else:
+            call.findings += _split_blocks(each, records)
             _cancel(ledger, records, selector.hours, bulletin)
             add_outcome(reply.payload, kind, each.text, None, Status.CANCELED)
     ledger.save()
@@ -73,10 +76,34 @@ def _objection(call: Call, wanted: Wanted, records: list[Record]) -> Finding | N
     return None
 
 
+def _split_blocks(wanted: Wanted, records: list[Record]) -> list[Finding]:
+    """ERCOT documents cancelling by the hour, but also guards multi-hour blocks from overlaps."""
+    hours, day = wanted.selector.hours, wanted.selector.day
+    if hours == day.all_hours:
+        return []
+    hint = "ERCOT may refuse this. Cancel all the block's hours with one ID."
+    return [
+        Finding(
+            "cancel.splits-block",
+            f"{wanted.text} cancels a part of the multi-hour block at {day.describe(held)}",
+            hint,
+            wanted.line,
+            "warning",
+        )
+        for record in records
+        for block in record.read().of(*record.product.parts)
+        if block.flag("multiHourBlock")
+        and (held := block.hours & record.live_hours) & hours
+        and held & ~hours
+    ]
+
+
 def _cancel(ledger: Ledger, records: list[Record], hours: Hours, bulletin: Bulletin) -> None:
-    was = {status for record in records for status in STANDING if record.hours_in(status) & hours}
+    was: dict[Status, Hours] = defaultdict(int)
     for record in records:
+        for status in STANDING:
+            was[status] |= record.hours_in(status) & hours
         ledger.cancel(record, hours, "cancelled by the QSE")
-    if was and records[0].product.is_trade:
+    if any(was.values()) and records[0].product.is_trade:
         trade_notices.cancelled(ledger.turn, records[0], was)
         matching.withdraw_trade(ledger, records[0], hours, bulletin)

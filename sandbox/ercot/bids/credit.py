@@ -1,12 +1,15 @@
 """A QSE's credit exposure on one trading day. `docs/bids.md` states the formula."""
 
-from decimal import Decimal
+from decimal import MAX_EMAX, Decimal, localcontext
+from typing import Final
 
 from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.record import Record
 from sandbox.ercot.bids.states import Status
 from sandbox.ercot.calendar import Hours
 from sandbox.findings import Finding
+
+_TOO_LONG_TO_WRITE_OUT: Final = Decimal(10) ** 15
 
 
 class Credit:
@@ -23,23 +26,26 @@ class Credit:
             or participant.credit_limit is None
         ):
             return None
-        limit, own = participant.credit_limit, _exposure(record, hours)
-        overwritten = sum(
-            _exposure(other, hours & other.hours_in(Status.ACCEPTED))
-            for other in self._ledger.with_mrid(record.mrid)
-        )
-        total = self._used_by(participant.name) - overwritten + own
+        limit = participant.credit_limit
+        with localcontext(Emax=MAX_EMAX):  # The schema lets MW have any number of digits.
+            own = _exposure(record, hours)
+            overwritten = sum(
+                _exposure(other, hours & other.hours_in(Status.ACCEPTED))
+                for other in self._ledger.with_mrid(record.mrid)
+            )
+            total = self._used_by(participant.name) - overwritten + own
         if total <= limit or own <= overwritten:
             self._used[participant.name] = total
             return None
         return Finding(
             "credit.limit",
             f"The credit exposure of {participant.name} for {record.day.iso} would be "
-            f"${total:.2f}, with ${own:.2f} from this bid; its credit limit is ${limit:.2f}",
+            f"${_dollars(total)}, with ${_dollars(own)} from this bid; "
+            f"its credit limit is ${_dollars(limit)}",
             "Bid less, cancel other bids, or raise credit_limit in the registry.",
             record.line,
-            value=f"{total:.2f}",
-            limit=f"at most {limit:.2f}",
+            value=_dollars(total),
+            limit=f"at most {_dollars(limit)}",
         )
 
     def _used_by(self, participant: str) -> Decimal:
@@ -48,6 +54,10 @@ class Credit:
             exposures = (_exposure(record, record.hours_in(Status.ACCEPTED)) for record in theirs)
             self._used[participant] = sum(exposures, Decimal(0))
         return self._used[participant]
+
+
+def _dollars(amount: Decimal) -> str:
+    return f"{amount:.2f}" if amount < _TOO_LONG_TO_WRITE_OUT else f"{amount:.2e}"
 
 
 def _exposure(record: Record, hours: Hours) -> Decimal:

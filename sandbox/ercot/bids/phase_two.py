@@ -1,5 +1,6 @@
 """Phase 2 of validation: ownership once more, and credit. At 07:00, and from then on receipt."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from sandbox.ercot.bids import mrid
@@ -9,11 +10,13 @@ from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.record import Record
 from sandbox.ercot.bids.rendering import add_outcome, bid_set
 from sandbox.ercot.bids.states import Status, Step
-from sandbox.ercot.calendar import trading_day
+from sandbox.ercot.calendar import TradingDay, trading_day
 from sandbox.ercot.edition import edition_for
 from sandbox.ercot.messages import Call, Reply
+from sandbox.ercot.notifications import notify
 from sandbox.ercot.products import PRODUCTS
 from sandbox.findings import Finding
+from sandbox.soap.xml import Element
 from sandbox.world import journal
 from sandbox.world.turn import Turn
 
@@ -22,7 +25,7 @@ class PhaseTwo:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._credit = Credit(ledger)
-        self._failures = Bulletin("canceled", "P2ValidationSet")
+        self._failures: dict[tuple[str, str], list[Record]] = defaultdict(list)
 
     def decide(self, record: Record, source: Status) -> Finding | None:
         """Accepts the bid's hours in `source`, or rejects them and says why."""
@@ -33,12 +36,13 @@ class PhaseTwo:
             return None
         self._ledger.move(record, source, Step.PHASE_2_FAILED, hours, objection.message)
         record.remarks = [("ERROR", record.product.failure_text), ("ERROR", objection.message)]
-        # ERCOT's samples call a phase 2 failure a cancellation.
-        self._failures.add(record, Status.CANCELED, record.remarks)
+        self._failures[record.participant, record.product.element].append(record)
         return replace(objection, message=f"{record.mrid}: {objection.message}")
 
     def announce_failures(self) -> None:
-        self._failures.send(self._ledger.turn)
+        for (participant, _), records in self._failures.items():
+            payload = _failure_set(self._ledger.day, records, notification=True)
+            notify(self._ledger.turn, participant, "canceled", "P2ValidationSet", payload)
 
     def _lost_resource(self, record: Record) -> Finding | None:
         if "resource" not in record.product.key:
@@ -76,9 +80,19 @@ def get_failures(call: Call) -> Reply:
     day = call.request.trading_day()
     edition = edition_for(call.turn.settings.edition, day.date)
     kind = call.request.choice("Option", *(n for n, p in PRODUCTS.items() if edition in p.editions))
-    payload = bid_set(day)
-    if not PRODUCTS[kind].is_trade:  # A trade is rejected by the close, never by phase 2.
-        for record in Ledger(call.turn, day).ever_submitted(call.sender, kind):
-            if record.hours_in(Status.REJECTED):
-                add_outcome(payload, kind, record.mrid, None, Status.CANCELED, record.remarks)
-    return Reply(payload)
+    failed = [
+        record
+        for record in Ledger(call.turn, day).ever_submitted(call.sender, kind)
+        # A trade is rejected by the close, never by phase 2.
+        if record.hours_in(Status.REJECTED) and not record.product.is_trade
+    ]
+    return Reply(_failure_set(day, failed, notification=False))
+
+
+def _failure_set(day: TradingDay, records: list[Record], *, notification: bool) -> Element:
+    """As in ERCOT's samples: a failure is called a cancellation, and has no `externalId`."""
+    payload = bid_set(day, notification=notification)
+    for record in records:
+        kind = record.product.element
+        add_outcome(payload, kind, record.mrid, None, Status.CANCELED, record.remarks)
+    return payload

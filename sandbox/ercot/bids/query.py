@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
 from sandbox.ercot.bids import mrid
 from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.mrid import Selector
 from sandbox.ercot.bids.record import Record
-from sandbox.ercot.bids.rendering import Share, add_bid, bid_set
+from sandbox.ercot.bids.rendering import Share, add_bid, add_outcome, bid_set
 from sandbox.ercot.bids.selection import wanted_ids, warn_unknown
-from sandbox.ercot.bids.states import LIVE
+from sandbox.ercot.bids.states import LIVE, Status
 from sandbox.ercot.bids.trade_notices import counterparty
 from sandbox.ercot.calendar import Hours
 from sandbox.ercot.messages import Call, Reply
+from sandbox.ercot.products.product import Product
+from sandbox.soap.xml import Element
 
 
 def get_bids(call: Call) -> Reply:
@@ -21,9 +24,10 @@ def get_bids(call: Call) -> Reply:
     if not wanted:
         return reply
     ledger = Ledger(call.turn, wanted[0].selector.day)
+    search = _Search(ledger, wanted[0].selector.product, call.sender)
     asked: dict[str, Hours] = defaultdict(int)
-    for each in wanted:
-        found = [r.mrid for r in _candidates(ledger, each.selector) if _shows(r, each.selector)]
+    for each in {each.text: each for each in wanted}.values():
+        found = [r.mrid for r in search.candidates(each.selector) if _shows(r, each.selector)]
         for identifier in found:
             asked[identifier] |= each.selector.hours
         if not found and not each.selector.is_short:
@@ -38,25 +42,42 @@ def get_bids(call: Call) -> Reply:
         for name, hours in asked.items()
     ]
     with call.turn.suspended(sum(len(record.xml) for records, _ in in_play for record in records)):
-        elements = [each for records, hours in in_play for each in _by_status(records, hours)]
-        receipts = [record.received_at for _, shares in elements for record, _ in shares]
+        receipts = [r.received_at for rs, hours in in_play for r in rs if r.live_hours & hours]
         reply.payload = bid_set(ledger.day, max(receipts, default=None))
-        for status, shares in elements:
-            add_bid(reply.payload, shares, status, call.sender)
+        for records, hours in in_play:
+            _add_mrid(reply.payload, records, hours, call.sender)
     return reply
 
 
-def _candidates(ledger: Ledger, selector: Selector) -> list[Record]:
-    """The sender's own come before its counterparties'."""
-    if not selector.is_short and not selector.product.is_trade:
-        return ledger.with_mrid(selector.mrid)
-    matching = [
-        record
-        for record in ledger.live()
-        if record.product is selector.product
-        and selector.fields.items() <= mrid.key_of(record.mrid, record.product).items()
-    ]
-    return sorted(matching, key=lambda record: record.participant != selector.participant)
+class _Search:
+    def __init__(self, ledger: Ledger, product: Product, sender: str) -> None:
+        self._ledger = ledger
+        self._product = product
+        self._sender = sender
+
+    def candidates(self, selector: Selector) -> list[Record]:
+        """The sender's own come before its counterparties'."""
+        fields = selector.fields
+        if selector.is_short:
+            return self._by_short_key.get(tuple(fields.values()), [])
+        parties = [fields[role] for role in ("buyer", "seller") if role in fields]
+        return [
+            record
+            for party in dict.fromkeys([self._sender, *parties])
+            for record in self._ledger.with_mrid(
+                mrid.compose(party, selector.day, self._product.code, list(fields.values()))
+            )
+        ]
+
+    @cached_property
+    def _by_short_key(self) -> dict[tuple[str, ...], list[Record]]:
+        index: dict[tuple[str, ...], list[Record]] = defaultdict(list)
+        product = self._product
+        for record in sorted(self._ledger.live(), key=lambda r: r.participant != self._sender):
+            if record.product is product:
+                key = mrid.key_of(record.mrid, product)
+                index[tuple(key[name] for name in product.short_key)].append(record)
+        return index
 
 
 def _shows(record: Record, selector: Selector) -> bool:
@@ -71,6 +92,24 @@ def _shows(record: Record, selector: Selector) -> bool:
         and bool(record.standing_hours & selector.hours)
         and counterparty(record) == selector.participant
     )
+
+
+def _add_mrid(payload: Element, records: list[Record], hours: Hours, reader: str) -> None:
+    records = [record for record in records if record.live_hours & hours]
+    misfits = [record for record in records if _misses_its_day(record)]
+    for status, shares in _by_status([r for r in records if r not in misfits], hours):
+        add_bid(payload, shares, status, reader)
+    for record in misfits[:1]:
+        add_outcome(payload, record.product.element, record.mrid, None, Status.SUBMITTED)
+
+
+def _misses_its_day(record: Record) -> bool:
+    """Such a bid is bound to fail, so it hides nothing, and its times may have no written form."""
+    if Status.SUBMITTED not in record.hours:
+        return False
+    bid = record.read()
+    minutes = [bid.start, bid.end, *(m for b in bid.of(*bid.blocks) for m in (b.start, b.end))]
+    return not bid.hours or any(not 0 <= (minute or 0) <= bid.day.minutes for minute in minutes)
 
 
 def _by_status(records: list[Record], hours: Hours) -> Iterator[tuple[str, list[Share]]]:

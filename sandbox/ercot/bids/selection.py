@@ -8,7 +8,7 @@ from sandbox.ercot.edition import edition_for
 from sandbox.ercot.messages import UNKNOWN_ID, Call, Refusal, Reply
 from sandbox.ercot.products import DC_TIE_CODE, DC_TIE_REFUSAL
 from sandbox.findings import Finding
-from sandbox.soap.xml import text_of
+from sandbox.soap.xml import source_line, text_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +24,7 @@ def wanted_ids(call: Call, reply: Reply) -> list[Wanted]:
     request.parameter("ID")
     wanted = []
     for element in request.all_parameters("ID"):
-        text, line = text_of(element), element.sourceline
+        text, line = text_of(element), source_line(element)
         if text.split(".")[2:3] == [DC_TIE_CODE]:
             hint = "ERCOT has dropped this product; specification 3.3.9."
             raise Refusal(DC_TIE_REFUSAL, Finding("product.dc-tie", DC_TIE_REFUSAL, hint, line))

@@ -11,8 +11,10 @@ from sandbox.ercot.bids.rendering import add_outcome, bid_set
 from sandbox.ercot.bids.scan import Scan, scan
 from sandbox.ercot.bids.states import Status
 from sandbox.ercot.messages import BID_SYNTAX_ERRORS, Call, Reply
+from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.rules.judge import Remark
 from sandbox.ercot.rules.windows import closing_times
+from sandbox.soap.xml import source_line
 from sandbox.world import agenda
 
 
@@ -40,7 +42,7 @@ def submit(call: Call) -> Reply:
             bid.external_id,
             call.now,
             origin,
-            bid.element.sourceline,
+            source_line(bid.element),
             bid.xml,
             {Status.SUBMITTED: day.all_hours},
             history,
@@ -75,10 +77,14 @@ def _scan(call: Call) -> Scan:
 
 
 def _validation_time(call: Call, scanned: Scan) -> datetime:
-    """After the delay, or at the first close that could concern the bids, if that comes sooner."""
+    """After the delay, or at the day's next close if that comes sooner.
+
+    Every product's closes count, so that a later bid never overtakes one that it may displace.
+    """
     delay, day = call.turn.settings.validation_delay, scanned.day
     if not delay:
         return call.now
-    closes = closing_times(scanned.product.window, day, scanned.edition)
+    windows = {product.window for product in PRODUCTS.values()}
+    closes = [close for window in windows for close in closing_times(window, day, scanned.edition)]
     ahead = [close for close in (*closes, day.dam_close, day.real_time_cap) if close > call.now]
     return min([call.now + delay, *ahead])

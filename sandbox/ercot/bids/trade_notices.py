@@ -1,7 +1,7 @@
 """What a trade's counterparty is told, and what it can ask."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Final
 
@@ -10,7 +10,7 @@ from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.record import Record
 from sandbox.ercot.bids.rendering import Share, add_bid, add_outcome
 from sandbox.ercot.bids.states import Status
-from sandbox.ercot.calendar import trading_day
+from sandbox.ercot.calendar import Hours, trading_day
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import payload_root
 from sandbox.ercot.notifications import alert, notify
@@ -41,13 +41,15 @@ def submitted(turn: Turn, record: Record) -> None:
     _alert(turn, record, "Submission", confirmed=record.status == Status.ACCEPTED)
 
 
-def cancelled(turn: Turn, record: Record, was: set[Status]) -> None:
+def cancelled(turn: Turn, record: Record, was: Mapping[Status, Hours]) -> None:
+    """`was` gives the cancelled hours by the status that they had."""
     for status, noun in NOUN_FOR.items():
-        if status in was:
-            payload = payload_root(noun, notification=True)
-            add_outcome(payload, record.product.element, record.mrid, None, Status.CANCELED)
+        if hours := was[status]:
+            payload, kind = payload_root(noun, notification=True), record.product.element
+            text = f"Cancelled for hours ending {record.day.describe(hours)}"
+            add_outcome(payload, kind, record.mrid, None, Status.CANCELED, [("INFORMATIVE", text)])
             notify(turn, counterparty(record), "canceled", noun, payload)
-    _alert(turn, record, "Cancel", confirmed=Status.ACCEPTED in was)
+    _alert(turn, record, "Cancel", confirmed=bool(was[Status.ACCEPTED]))
 
 
 def run_reminder(turn: Turn, day: str) -> datetime | None:

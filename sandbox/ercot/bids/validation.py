@@ -15,7 +15,7 @@ from sandbox.ercot.bids.states import Status, Step
 from sandbox.ercot.calendar import trading_day
 from sandbox.ercot.dam.offers import CLEARED_PRODUCTS
 from sandbox.ercot.edition import edition_for
-from sandbox.ercot.rules.judge import Verdict, judge
+from sandbox.ercot.rules.judge import Remark, Verdict, judge
 from sandbox.ercot.rules.rule import Market
 from sandbox.world import agenda, journal
 from sandbox.world.turn import Turn
@@ -57,6 +57,14 @@ def _line_offset(record: Record) -> int:
     return (record.line or 1) - 1
 
 
+def _partly_matched(record: Record) -> list[Remark]:
+    """The one status in the notification cannot say this."""
+    matched = record.hours_in(Status.ACCEPTED)
+    if matched and record.hours_in(Status.UNCONFIRMED):
+        return [("INFORMATIVE", f"Matched only for hours ending {record.day.describe(matched)}")]
+    return []
+
+
 class _Admission:
     """Lets one submission's bids in, in order, each seeing those before it."""
 
@@ -78,7 +86,11 @@ class _Admission:
             record.remarks = [("ERROR", product.failure_text), *dict.fromkeys(verdict.remarks)]
         elif product.is_trade:
             matching.enter_trade(self._ledger, record, self._side_effects)
-            record.remarks = [*verdict.remarks, ("INFORMATIVE", product.success_text)]
+            record.remarks = [
+                *verdict.remarks,
+                *_partly_matched(record),
+                ("INFORMATIVE", product.success_text),
+            ]
         elif self._turn.now < record.day.phase_2:
             reason = "passed phase 1; phase 2 runs at 07:00 the day before"
             self._ledger.move(record, Status.SUBMITTED, Step.DEFERRED, hours, reason)

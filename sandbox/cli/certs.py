@@ -37,6 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if "" in (arguments.register, arguments.revoke, arguments.user_id):
+        raise SandboxError("each of --register, --revoke and --user-id needs a value")
     if arguments.listener and (arguments.participants or arguments.user_id):
         raise SandboxError("a listener's certificate names hosts alone; repeat --listener for each")
     with remote.world(arguments) as world:

@@ -23,12 +23,20 @@ class ListenerHosts(StrictModel):
 
 def known_participant(turn: Turn, name: str) -> Participant:
     """Under `auto_register`, being named here is a first use like any other."""
+    participant = _would_be(turn, name)
     if name not in turn.registry.participants:
-        if not turn.settings.auto_register:
-            known = ", ".join(list(turn.registry.participants)[:10])
-            raise NotFoundError(f"there is no participant {name}; this world has {known}")
         turn.set_registry(turn.registry.with_participant(name))
-    return turn.registry.participants[name]
+    return participant
+
+
+def _would_be(turn: Turn, name: str) -> Participant:
+    registry = turn.registry
+    if name not in registry.participants:
+        if not turn.settings.auto_register:
+            known = ", ".join(list(registry.participants)[:10])
+            raise NotFoundError(f"there is no participant {name}; this world has {known}")
+        registry = registry.with_participant(name)
+    return registry.participants[name]
 
 
 @route("PUT", f"{PARTICIPANT}/listeners", "Say where notifications go", body=Listeners)
@@ -75,11 +83,13 @@ def get_credentials(call: Call) -> object:
     form = call.choice("format", "pem", "pfx", "truststore")
     expired = call.choice("expired", "false", "true") == "true"
     password = call.query.get("password", bundles.PASSWORD)
+    bundles.check_password(password)
     authority, (scope, holder) = call.facilities.authority, _holder(call)
     ca, signing = authority.ca_pem(), authority.signing_identity().certificate
     if form == "truststore":
         return Download(bundles.trust_store(ca, signing, password), _PKCS12, "truststore.p12")
     identity = authority.participant_identity(scope, holder, expired=expired)
+    _enrol(call)
     if form == "pfx":
         bundle = bundles.pkcs12(identity, ca, holder.user_id, password)
         return Download(bundle, _PKCS12, f"{holder.duns}${holder.user_id}.pfx")
@@ -112,6 +122,7 @@ def list_certificates(call: Call) -> object:
 def register_certificate(call: Call) -> object:
     record = call.facilities.authority.register(*_holder(call), call.body)
     call.facilities.trust(record.certificate)
+    _enrol(call)
     return record.as_json()
 
 
@@ -147,11 +158,17 @@ def issue_listener_certificate(call: Call) -> object:
 
 
 def _holder(call: Call) -> tuple[Scope, Holder]:
+    """Registers nobody: the authority, which runs outside the turn, may yet refuse the call."""
     with call.world.turn() as turn:
-        participant = known_participant(turn, call.path["id"])
+        participant = _would_be(turn, call.path["id"])
         scope = Scope(turn.world_id, turn.settings.private)
     user = call.query.get("user_id", participant.first_user)
     return scope, Holder(participant.name, participant.duns, user)
+
+
+def _enrol(call: Call) -> None:
+    with call.world.turn() as turn:
+        known_participant(turn, call.path["id"])
 
 
 ROUTES: Final = (

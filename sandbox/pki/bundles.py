@@ -37,14 +37,18 @@ def trust_store(ca_pem: str, signing_pem: str, password: str = PASSWORD) -> byte
     return formats.serialize_java_truststore(trusted, _encryption(password))
 
 
+def check_password(password: str) -> None:
+    # Java refuses any other password for the cipher that these files have.
+    if not (password and password.isascii() and password.isprintable()):
+        raise SandboxError("a PKCS#12 password must be one or more printable ASCII characters")
+
+
 def _certificate(pem: str) -> x509.Certificate:
     return x509.load_pem_x509_certificate(pem.encode())
 
 
 def _encryption(password: str) -> KeySerializationEncryption:
-    # Java refuses any other password for this cipher.
-    if not (password and password.isascii() and password.isprintable()):
-        raise SandboxError("a PKCS#12 password must be one or more printable ASCII characters")
+    check_password(password)
     # Mono and older Windows read no AES, and OpenSSL 3 no RC2. All of them read triple DES.
     return (
         PrivateFormat.PKCS12.encryption_builder()

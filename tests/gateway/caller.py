@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.serialization import pkcs12
 from lxml import etree
 
 from sandbox.testing import Message, bids, messages
@@ -34,6 +36,13 @@ class Keys(NamedTuple):
 def keys_of(world, participant="QALPHA", **options):
     pems = world.credentials(participant, **options)
     return Keys(pems["private_key"], pems["certificate"])
+
+
+def keys_of_pfx(bundle, password="changeit"):
+    key, certificate, _ = pkcs12.load_key_and_certificates(bundle, password.encode())
+    pem, pkcs8 = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+    key_pem = key.private_bytes(pem, pkcs8, serialization.NoEncryption())
+    return Keys(key_pem.decode(), certificate.public_bytes(pem).decode())
 
 
 def offer(**header):
@@ -65,6 +74,10 @@ def client_tls(ca, keys=None, version=None):
     if version:
         context.minimum_version = context.maximum_version = version
     return load_keys(context, keys) if keys else context
+
+
+def listener_tls(keys):
+    return load_keys(ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), keys)
 
 
 def fetch(url, tls=None, method="GET", body=None, headers=None):
@@ -149,11 +162,11 @@ class Caller:
         return Answer(response.status, message, self.world.findings(message))
 
 
-def wait_for_failed_handshake(server, cause, after=0):
+def wait_for_failed_handshake(server, cause):
     """The journal hears of it a moment after the client does."""
     default = server.client.world()
     for _ in range(1000):
-        for exchange in default.exchanges(after=after):
+        for exchange in default.exchanges():
             if any(cause in each["message"] for each in exchange["findings"]):
                 return exchange
         time.sleep(0.01)

@@ -40,7 +40,7 @@ class Throwaway(NamedTuple):
 
 
 @functools.cache
-def throwaway_identity(kind="rsa", name="throwaway", issuer=None, *, ca=False):
+def throwaway_identity(kind="rsa", name="throwaway", issuer=None, *, ca=False, host=None):
     """Self-signed unless `issuer` is another of these. The same arguments give the same key."""
     with warnings.catch_warnings():
         # cryptography deprecates DSA, which the specification still lists.
@@ -54,7 +54,7 @@ def throwaway_identity(kind="rsa", name="throwaway", issuer=None, *, ca=False):
                 issuer.key_pem, None, unsafe_skip_rsa_key_validation=True
             )
         now = datetime.now(UTC)
-        certificate = (
+        builder = (
             x509.CertificateBuilder()
             .subject_name(subject)
             .issuer_name(issuer_name)
@@ -63,8 +63,11 @@ def throwaway_identity(kind="rsa", name="throwaway", issuer=None, *, ca=False):
             .not_valid_before(now - timedelta(days=1))
             .not_valid_after(now + timedelta(days=30))
             .add_extension(x509.BasicConstraints(ca=ca, path_length=None), critical=True)
-            .sign(issuer_key, hashes.SHA256())
         )
+        if host is not None:
+            names = x509.SubjectAlternativeName([x509.DNSName(host)])
+            builder = builder.add_extension(names, critical=False)
+        certificate = builder.sign(issuer_key, hashes.SHA256())
         pem = serialization.Encoding.PEM
         key_pem = key.private_bytes(
             pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()

@@ -36,6 +36,8 @@ _log = logging.getLogger(__name__)
 ACTION_PREFIX: Final = "/BusinessService/NodalService.serviceagent/HttpEndPoint/"
 _OPERATIONS: Final = {ACTION_PREFIX + n: n for n in ("MarketTransactions", "MarketInfo", "Alerts")}
 _CHARSET: Final = re.compile(r";\s*charset\s*=\s*\"?([\w.:-]+)", re.IGNORECASE)
+# In characters. No request that ERCOT takes is so long, and the journal copies what it keeps.
+_JOURNALLED: Final = 5_000_000
 _JOURNALLED_OF_UNREADABLE: Final = 256 * 1024
 
 
@@ -216,8 +218,9 @@ def _parse(passage: _Passage) -> Element:
     incoming = passage.incoming
     charset = _CHARSET.search(incoming.content_type)
     try:
-        passage.exchange.request = xml.decode(incoming.body, charset and charset[1])
-        return xml.parse_text(passage.exchange.request)
+        text = xml.decode(incoming.body, charset and charset[1])
+        passage.exchange.request = text[:_JOURNALLED]
+        return xml.parse_text(text)
     except XmlError as error:
         kept = passage.exchange.request[:_JOURNALLED_OF_UNREADABLE] or _excerpt(incoming.body)
         passage.exchange.request = xml.printable(kept)
@@ -241,8 +244,7 @@ def _journalled(
     passage: _Passage, turn: Turn, exchange_id: int, status: int, body: bytes
 ) -> Outgoing:
     passage.exchange.http_status, passage.exchange.response = status, body.decode()
-    passage.exchange.request = without_keys(passage.exchange.request)
-    journal.record(turn, exchange_id, passage.exchange)
+    journal.record(turn, exchange_id, without_keys(passage.exchange))
     due = turn.state.next_due
     return Outgoing(status, body, exchange_id, left_work=due is not None and due <= turn.now)
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Final
 
 from sandbox.findings import Finding, Severity
-from sandbox.soap.xml import Element
+from sandbox.soap.xml import Element, source_line
 
 VALUE_BYTES: Final = 64 * 1024
 _QUOTED_CHARACTERS: Final = 160
@@ -43,7 +43,7 @@ class CheckError(Exception):
 
     def __init__(self, rule: str, message: str, hint: str, at: Element) -> None:
         super().__init__(message)
-        self.finding = Finding(rule, message, hint, at.sourceline)
+        self.finding = Finding(rule, message, hint, source_line(at))
 
 
 class Report:
@@ -65,7 +65,7 @@ class Report:
     def _add(
         self, rule: str, message: str, hint: str, at: Element, severity: Severity, value: str | None
     ) -> None:
-        self.findings.append(Finding(rule, message, hint, at.sourceline, severity, value))
+        self.findings.append(Finding(rule, message, hint, source_line(at), severity, value))
 
 
 def quoted(text: str | None) -> str:

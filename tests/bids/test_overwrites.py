@@ -40,6 +40,11 @@ def test_awards_follow_the_hours_in_force(world, qse):
     }
 
 
+def test_a_set_that_repeats_an_mrid_is_taken_in_order(qse):
+    qse.submit(*(offer(n + 1, (n % 3, n % 3 + 1)) for n in range(30)))
+    assert stretches(qse.get(OFFER_ID)) == [("ACCEPTED", n, n + 1, 28 + n) for n in range(3)]
+
+
 def test_the_hours_of_a_bid_are_those_of_its_curves_not_its_own_times(qse):
     qse.submit(offer(50))
     qse.submit(offer(70, (0, 2)).replace(moment(DAY, 2), moment(DAY, 24), 1))

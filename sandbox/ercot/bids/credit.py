@@ -31,7 +31,7 @@ class Credit:
             own = _exposure(record, hours)
             overwritten = sum(
                 _exposure(other, hours & other.hours_in(Status.ACCEPTED))
-                for other in self._ledger.with_mrid(record.mrid)
+                for other in self._ledger.standing(record.mrid)
             )
             total = self._used_by(participant.name) - overwritten + own
         if total <= limit or own <= overwritten:

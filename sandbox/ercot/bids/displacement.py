@@ -39,7 +39,7 @@ def displace(ledger: Ledger, record: Record, bulletin: Bulletin) -> list[Remark]
 def _cancel(ledger: Ledger, by: Record, code: str, hours: Hours, bulletin: Bulletin) -> bool:
     any_cancelled = False
     displaced = mrid.compose(by.participant, by.day, code, [by.read().values["resource"]])
-    for record in ledger.with_mrid(displaced):
+    for record in ledger.standing(displaced):
         if cancelled := ledger.cancel(record, hours, f"displaced by {by.mrid}", STANDING):
             bulletin.add_hours(record, Status.CANCELED, cancelled, f"Displaced by {by.mrid}")
             any_cancelled = True

@@ -36,6 +36,7 @@ class Ledger:
         self._now = format_moment(turn.now)
         self._records: dict[int, Record] = {}
         self._by_mrid: dict[str, list[Record]] = defaultdict(list)
+        self._standing: dict[str, set[Record]] = {}
         self._all_loaded = False
         self._new: list[Record] = []
         self._changed: set[Record] = set()
@@ -66,9 +67,19 @@ class Ledger:
             self._by_mrid[identifier] = self._known(found)
         return self._by_mrid[identifier]
 
+    def standing(self, identifier: str) -> list[Record]:
+        """Oldest first, and at most one for each hour, however often a set repeats the mRID."""
+        candidates = self._standing.get(identifier)
+        self._standing[identifier] = found = {
+            record
+            for record in (self.with_mrid(identifier) if candidates is None else candidates)
+            if record.standing_hours
+        }
+        return sorted(found, key=lambda record: record.id)
+
     def standing_bids_of(self, participant: str) -> StandingBids:
         def standing(code: str, key: Sequence[str], hours: Hours) -> Iterator[tuple[Bid, Hours]]:
-            for record in self.with_mrid(mrid.compose(participant, self.day, code, key)):
+            for record in self.standing(mrid.compose(participant, self.day, code, key)):
                 if record.standing_hours & hours:
                     yield record.read(), record.standing_hours
 
@@ -91,6 +102,8 @@ class Ledger:
             whole = record.hours == {source: moved}
             self._release(record, source, moved)
             record.hours[target] = record.hours.get(target, 0) | moved
+            if record.mrid in self._standing:
+                self._standing[record.mrid].add(record)
             record.history.append(
                 {
                     "status": target,
@@ -108,7 +121,7 @@ class Ledger:
 
     def put_in_force(self, record: Record, hours: Hours) -> None:
         """Each hour points to one valid submission: the one that was received last."""
-        for other in self.with_mrid(record.mrid):
+        for other in self.standing(record.mrid):
             if other.id < record.id:
                 for status in STANDING:
                     self._release(other, status, hours)

@@ -10,7 +10,7 @@ from sandbox.ercot.bids import mrid, trade_notices
 from sandbox.ercot.bids.bulletin import Bulletin
 from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.record import Record
-from sandbox.ercot.bids.states import Status, Step
+from sandbox.ercot.bids.states import STANDING, Status, Step
 from sandbox.ercot.bids.trade_notices import counterparty
 from sandbox.ercot.calendar import Hours, each_hour, trading_day
 from sandbox.ercot.edition import edition_for
@@ -27,7 +27,7 @@ def enter_trade(ledger: Ledger, record: Record, bulletin: Bulletin) -> None:
     """Takes a valid trade out of SUBMITTED, and brings the other side into line."""
     hours = record.hours_in(Status.SUBMITTED)
     ledger.put_in_force(record, hours)
-    theirs = _intervals(ledger.with_mrid(_other_side(record)))
+    theirs = _intervals(ledger.standing(_other_side(record)))
     matched = _agreeing(_intervals([record], Status.SUBMITTED), theirs) & hours
     ledger.move(record, Status.SUBMITTED, Step.MATCHED, matched, "the counterparty's side matches")
     ledger.move(record, Status.SUBMITTED, Step.UNMATCHED, hours, "waits for the counterparty")
@@ -58,8 +58,8 @@ def confirm_by_itself(ledger: Ledger, record: Record, bulletin: Bulletin) -> Non
 def withdraw_trade(ledger: Ledger, record: Record, hours: Hours, bulletin: Bulletin) -> None:
     """Follows the cancellation of `hours` on one side."""
     if _confirms_by_itself(ledger, record):
-        for mirror in ledger.with_mrid(_other_side(record)):
-            ledger.cancel(mirror, hours, "auto_confirm_trades follows the cancellation")
+        for mirror in ledger.standing(_other_side(record)):
+            ledger.cancel(mirror, hours, "auto_confirm_trades follows the cancellation", STANDING)
     _rematch_other_side(ledger, record, bulletin)
 
 
@@ -88,8 +88,8 @@ def _other_side(record: Record) -> str:
 
 
 def _rematch_other_side(ledger: Ledger, record: Record, bulletin: Bulletin) -> None:
-    others = ledger.with_mrid(_other_side(record))
-    matched = _agreeing(_intervals(ledger.with_mrid(record.mrid)), _intervals(others))
+    others = ledger.standing(_other_side(record))
+    matched = _agreeing(_intervals(ledger.standing(record.mrid)), _intervals(others))
     for other in others:
         why = f"{record.participant} has matched the trade"
         confirmed = ledger.move(other, Status.UNCONFIRMED, Step.MATCHED, matched, why)

@@ -11,6 +11,9 @@ COMPRESS_OVER_BYTES: Final = 1_000_000
 XML_DEPTH: Final = 100
 # Over twice what the densest BidSet needs. Bounds the memory that a parsed body can take.
 XML_ELEMENTS_AND_ATTRIBUTES: Final = 400_000
+ATTRIBUTES_OF_AN_ELEMENT: Final = 100
+# A namespace is written once, but is part of the name of every element in it.
+NAMESPACE_LENGTH: Final = 255
 # Each bid is stored and answered by itself. A real one takes well over 100 bytes of the 3 MB.
 BIDS_IN_A_SET: Final = 30_000
 # Each stored bid has its own copy of the namespace declarations around it.

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from typing import Final
 
 from sandbox.cli.files import finding_lines, harmless, read_file
-from sandbox.ercot.offline import Circumstances, Report, check_document
+from sandbox.ercot.offline import Circumstances, Report, check_document, short_name
 from sandbox.ercot.rules.rule import Needs
+from sandbox.errors import SandboxError
 from sandbox.world.clock import parse_moment
-from sandbox.world.registry import load_fixture
+from sandbox.world.registry import Registry, load_fixture
 
 _LACKING: Final = {
     Needs.REGISTRY: "a registry (give --fixture)",
@@ -28,16 +29,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--source", metavar="QSE", help="who would send a bare BidSet, to judge ownership")
     add("--edition", choices=("auto", "nodal", "rtcb"), default="auto", help="auto goes by date")
     add("--lenient", action="store_true", help="take the spellings of ERCOT's printed samples")
-    add("--format", choices=("text", "json"), default="text")
+    add("--format", choices=("text", "json"), default="text", help="text, unless json is asked for")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    registry = None if arguments.fixture is None else load_fixture(arguments.fixture).registry
     given = Circumstances(
         edition=arguments.edition,
         lenient=arguments.lenient,
         now=None if arguments.now is None else parse_moment(arguments.now),
-        registry=None if arguments.fixture is None else load_fixture(arguments.fixture).registry,
-        sender=arguments.source,
+        registry=registry,
+        sender=None if arguments.source is None else _sender(arguments.source, registry),
     )
     reports = {name: check_document(read_file(name), given) for name in arguments.files}
     failed = any(finding.is_error for report in reports.values() for finding in report.findings)
@@ -49,9 +51,23 @@ def run(arguments: argparse.Namespace) -> int:
     return int(failed)
 
 
+def _sender(source: str, registry: Registry | None) -> str:
+    name = short_name(source, registry)
+    if name is None:
+        raise SandboxError(f"--source {source!r} must be a short name; a DUNS needs --fixture too")
+    if registry is not None and name not in registry.participants:
+        some = ", ".join(list(registry.participants)[:10])
+        raise SandboxError(f"--source {source!r} is not in the fixture, which has {some}")
+    return name
+
+
 def _document(reports: dict[str, Report], failed: bool) -> dict[str, object]:
     return {
         "passed": not failed,
+        "files": [
+            {"file": name, "bids": report.bids, "compressed": report.compressed}
+            for name, report in reports.items()
+        ],
         "findings": [
             {"file": name, **finding.as_json()}
             for name, report in reports.items()
@@ -72,6 +88,8 @@ def _lines(name: str, report: Report) -> Iterator[str]:
     counts = {"bid": report.bids, "error": errors, "warning": len(report.findings) - errors}
     summary = ", ".join(f"{n} {what}{'' if n == 1 else 's'}" for what, n in counts.items())
     yield harmless(f"{name}: {summary}")
+    if report.compressed and report.findings:
+        yield "    the lines of findings in the BidSet count from its own start, inside Compressed"
     for needs, checks in _skipped(report):
         yield harmless(f"    skipped for want of {needs}: {', '.join(checks)}")
 

@@ -8,6 +8,7 @@ from sandbox.ercot.calendar import FIRST_DATE, LAST_DATE, TradingDay, trading_da
 from sandbox.ercot.namespaces import IN_MESSAGE
 from sandbox.ercot.times import read_date
 from sandbox.findings import Finding
+from sandbox.limits import BIDS_IN_A_SET
 from sandbox.soap.xml import Element, local_name, source_line, text_of
 from sandbox.world.turn import Turn
 
@@ -17,6 +18,9 @@ BAD_PAYLOAD: Final = "ERROR: BAD PAYLOAD"
 BAD_BIDSET: Final = "ERROR: BAD BIDSET"
 UNKNOWN_ID: Final = "WARNING: UNKNOWN ID: "
 BID_SYNTAX_ERRORS: Final = "Bid syntax errors"
+
+# The schema bounds no header field, and some are echoed and stored.
+_LONGEST_FIELD: Final = 100_000
 
 ReplyCode = Literal["OK", "ERROR", "FATAL"]
 
@@ -57,7 +61,7 @@ class Request:
         self.message_id = self.header("MessageID")
 
     def header(self, name: str) -> str | None:
-        return text_of(self._header[name]) if name in self._header else None
+        return text_of(self._header[name])[:_LONGEST_FIELD] if name in self._header else None
 
     def line_of(self, name: str) -> int | None:
         """Of a header field, or else of the message."""
@@ -68,8 +72,13 @@ class Request:
 
     def parameter(self, name: str) -> str:
         """A child of `Request` that the noun needs."""
-        for element in self.all_parameters(name):
-            return text_of(element)
+        if len(found := self.all_parameters(name)) > BIDS_IN_A_SET:
+            message = f"Request passes the limit of {BIDS_IN_A_SET} {name} elements"
+            hint = "Send several requests, or a short mRID, which stands for many."
+            finding = Finding("request.size", message, hint, source_line(found[BIDS_IN_A_SET]))
+            raise Refusal(f"{INVALID_REQUEST}: {message}", finding)
+        if found:
+            return text_of(found[0])
         message = f"{self.verb} {self.noun} needs Request/{name}"
         raise self.invalid(name, message, f"Add {name} to the message's Request element.")
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from sandbox.ercot import payloads
 from sandbox.ercot.bids import submission
 from sandbox.ercot.bids.reading import read_bid
-from sandbox.ercot.bids.scan import scan
+from sandbox.ercot.bids.scan import Scan, scan
 from sandbox.ercot.gateway import header
 from sandbox.ercot.gateway.identity import identify, named_by
 from sandbox.ercot.gateway.inspection import Inspection
@@ -38,8 +38,10 @@ class Report:
     findings: list[Finding] = field(default_factory=list)
     # The names of the rules that could not run, by the first thing that each lacked.
     skipped: dict[Needs, list[str]] = field(default_factory=dict)
-    # Set where the file is a message, of which a part can only be judged by a server.
+    # What is no rule of a product, and only a server can judge.
     left_to_server: list[str] = field(default_factory=list)
+    # Then the lines of findings in the BidSet count from its own start, not from the file's.
+    compressed: bool = False
 
 
 def check_document(data: bytes, given: Circumstances) -> Report:
@@ -66,7 +68,7 @@ def _check(root: Element, size: int, given: Circumstances, report: Report) -> No
         _check_message(root, size, given, report)
     else:
         payloads.check_inline(root, size)
-        _check_bids(root, given.sender, given, report)
+        _judge_bids(_scan(root, given, report), given.sender, given, report)
 
 
 def _check_message(message: Element, size: int, given: Circumstances, report: Report) -> None:
@@ -76,30 +78,45 @@ def _check_message(message: Element, size: int, given: Circumstances, report: Re
     if request is None:
         return
     header.read_created(inspection, request, lenient=given.lenient)
-    sender = _sender(inspection, request, given.registry) or given.sender
+    sender = _sender(inspection, request, given.registry)
     if (operation := header.operation_for(inspection, request)) is None:
         return
-    if operation.answer in (submission.submit, submission.get_mrid):
-        _check_bids(payloads.unpack(request, size), sender, given, report)
-    else:
+    if operation.answer not in (submission.submit, submission.get_mrid):
         report.left_to_server.append(f"what {request.verb} {request.noun} asks for")
+        return
+    document = payloads.unpack(request, size)
+    report.compressed = payloads.is_compressed(request)
+    scanned = _scan(document, given, report)
+    if operation.answer is submission.submit:
+        _judge_bids(scanned, sender or given.sender, given, report)
 
 
 def _sender(inspection: Inspection, request: Request, registry: Registry | None) -> str | None:
     if registry is not None:
         return identify(inspection, request, None, registry, auto_register=False)
-    # Only a registry can tell whose a DUNS is.
-    return None if request.source.isdigit() else request.source.rpartition("@")[2] or None
+    return short_name(request.source, None)
 
 
-def _check_bids(bid_set: Element, sender: str | None, given: Circumstances, report: Report) -> None:
+def short_name(source: str, registry: Registry | None) -> str | None:
+    """Of a short name, a DUNS or `user@QSE`. Only a registry can tell whose a DUNS is."""
+    if registry is not None:
+        return named_by(source, registry)
+    return None if source.isdigit() else source.rpartition("@")[2] or None
+
+
+def _scan(bid_set: Element, given: Circumstances, report: Report) -> Scan:
     scanned = scan(bid_set, given.edition, lenient=given.lenient)
     report.bids = len(scanned.bids)
     report.findings += scanned.findings
+    return scanned
+
+
+def _judge_bids(scanned: Scan, sender: str | None, given: Circumstances, report: Report) -> None:
     if not (readable := [bid for bid in scanned.bids if not bid.errors]):
         return
-    if sender is not None and given.registry is not None:
-        sender = named_by(sender, given.registry)
+    report.left_to_server.append(
+        "the counterparty's side" if scanned.product.is_trade else "credit"
+    )
     market = Market(scanned.edition, given.lenient, given.registry, given.now, sender)
     rules = runnable(scanned.product.rules, market.offers)
     verdict = Verdict(findings=report.findings)

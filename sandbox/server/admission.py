@@ -1,6 +1,7 @@
 """Lets large requests in a few at a time, because a parsed tree takes many times its bytes."""
 
 import asyncio
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Final
@@ -19,6 +20,7 @@ class Admission:
         self._queue = asyncio.Lock()
         self._freed = asyncio.Event()
         self._bytes_inside = 0
+        self._bytes_uncollected = 0
 
     @asynccontextmanager
     async def of(self, body: Body) -> AsyncIterator[None]:
@@ -34,7 +36,15 @@ class Admission:
             yield
         finally:
             self._bytes_inside -= weight
+            self._collect_after(weight)
             self._freed.set()
+
+    def _collect_after(self, weight: int) -> None:
+        """A refusal's traceback keeps its tree in a cycle, whose size the collector cannot see."""
+        self._bytes_uncollected += weight
+        if self._bytes_uncollected >= BID_SET_BYTES:
+            self._bytes_uncollected = 0
+            gc.collect()
 
 
 def _weight(body: Body) -> int:

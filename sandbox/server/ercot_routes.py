@@ -12,6 +12,7 @@ from starlette.routing import Route
 
 from sandbox.control.calls import Facilities
 from sandbox.control.requests import (
+    Body,
     TooLargeError,
     client_certificate,
     lacks_certificate,
@@ -83,16 +84,16 @@ class ErcotRoutes:
                 received(request, self._facilities.limits.max_body_mb) as body,
                 self._admission.of(body),
             ):
-                return await run(self._pool, self._answer, request, body.read())
+                return await run(self._pool, self._answer, request, body)
         except TooLargeError as error:
             return await run(self._pool, self._turn_away, request, str(error))
 
     def _world(self, request: Request) -> World:
         return self._facilities.worlds.get(request.path_params.get("world", DEFAULT_WORLD))
 
-    def _answer(self, request: Request, body: bytes) -> Response:
+    def _answer(self, request: Request, body: Body) -> Response:
         world = self._world(request)
-        outgoing = self._gateway.handle(world, _incoming(request, body))
+        outgoing = self._gateway.handle(world, _incoming(request, body.read()))
         # Validation starts once the reply has gone, as it does at ERCOT.
         after = BackgroundTask(self._hurry, world) if outgoing.left_work else None
         return _response(outgoing, after)

@@ -32,6 +32,7 @@ _COMPILING: Final = threading.Lock()
 _LARGE: Final = 8_000
 _SMALL: Final = 60
 _HAS_DESCENDANTS: Final = {n: etree.XPath(f"boolean(descendant::*[{n}])") for n in (_SMALL, _LARGE)}
+_HAS_MANY_ATTRIBUTES: Final = etree.XPath(f"count(descendant-or-self::*/@*) > {_LARGE}")
 # Steps of the golden ratio spread evenly, and do not fall into step with a repeating pattern.
 _SAMPLE_SPOTS: Final = [step * 0.6180339887 % 1 for step in range(1, 9)]
 _STREAM_CHUNK: Final = 16_384
@@ -158,7 +159,8 @@ def _first_errors(validator: etree.XMLSchema, element: Element) -> list[tuple[st
     lxml cannot stop early, and counts an element's siblings anew for each error: 50,000 errors
     take many seconds. So where a sample of a large tree fails, only its front is validated.
     """
-    if _HAS_DESCENDANTS[_LARGE](element) and not validator.validate(_sample(element)):
+    large = _HAS_DESCENDANTS[_LARGE](element) or _HAS_MANY_ATTRIBUTES(element)
+    if large and not validator.validate(_sample(element)):
         element = _front(validator, element)
     if validator.validate(element):
         return []

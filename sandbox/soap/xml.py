@@ -7,7 +7,13 @@ from typing import Final, TypeAlias
 from lxml import etree
 
 from sandbox.findings import Finding
-from sandbox.limits import XML_DEPTH, XML_ELEMENTS_AND_ATTRIBUTES
+from sandbox.limits import (
+    ATTRIBUTES_OF_AN_ELEMENT,
+    MB,
+    NAMESPACE_LENGTH,
+    XML_DEPTH,
+    XML_ELEMENTS_AND_ATTRIBUTES,
+)
 from sandbox.soap.encodings import EncodingError, to_text
 
 Element: TypeAlias = etree._Element
@@ -16,6 +22,11 @@ SOAP_ENV: Final = "http://schemas.xmlsoap.org/soap/envelope/"
 
 _NOT_XML_TEXT: Final = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _TOO_DEEP: Final = "(" + "/*" * (XML_DEPTH + 1) + ")[1]"
+_OVERLOADED: Final = f"descendant-or-self::*[@*[{ATTRIBUTES_OF_AN_ELEMENT + 1}]][1]"
+_TOO_LONG: Final = f"{{{NAMESPACE_LENGTH + 1}}}"
+_LONG_NAMESPACE: Final = re.compile(
+    rf"""xmlns(?::[^\s=:]++)?+\s*+=\s*+(?:"[^"<]{_TOO_LONG}|'[^'<]{_TOO_LONG})"""
+)
 _LAST_SHORT_LINE: Final = 65_535
 _MISC: Final = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 
@@ -41,6 +52,7 @@ class _PerThread(threading.local):
             huge_tree=True,
         )
         self.too_deep = etree.XPath(_TOO_DEEP)
+        self.overloaded = etree.XPath(_OVERLOADED)
 
 
 _local = _PerThread()
@@ -63,21 +75,30 @@ def parse_text(text: str) -> Element:
     if "\r" in text:  # The parser would do the same, but miscount the lines.
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     _refuse_doctype(text)
-    _refuse_crowd(text)
+    most_attributes = text.count("=")
+    _refuse_bulk(text, most_attributes)
     try:
-        root = etree.fromstring(text.encode(errors="surrogatepass"), _local.parser)
+        root = etree.fromstring(_utf_8(text), _local.parser)
     except etree.XMLSyntaxError as error:
         if error.msg.startswith("Excessive depth"):
             raise _too_deep(error.lineno) from None
         raise _malformed(error, text) from None
     if deep := _local.too_deep(root):
         raise _too_deep(source_line(deep[0]))
+    if most_attributes > (most := ATTRIBUTES_OF_AN_ELEMENT) and (found := _local.overloaded(root)):
+        raise _too_large(f"{most} attributes on one element", most, source_line(found[0]))
     return root
 
 
 def parse_stored(text: str) -> Element:
     """For XML that has been through `parse` before."""
     return etree.fromstring(text.encode(), _local.parser)
+
+
+def _utf_8(text: str) -> bytes:
+    """By pieces, because `encode` first reserves four bytes a character if there is one emoji."""
+    pieces = (text[start : start + MB] for start in range(0, len(text), MB))
+    return b"".join(piece.encode(errors="surrogatepass") for piece in pieces)
 
 
 def _refuse_doctype(text: str) -> None:
@@ -90,12 +111,19 @@ def _refuse_doctype(text: str) -> None:
         raise XmlError(Finding("xml.dtd", message, hint, text.count("\n", 0, end) + 1))
 
 
-def _refuse_crowd(text: str) -> None:
+def _refuse_bulk(text: str, most_attributes: int) -> None:
     most = XML_ELEMENTS_AND_ATTRIBUTES
-    if len(text) > most < text.count("<") - text.count("</") + text.count("="):
-        message = f"The document's size passes the limit of {most} elements and attributes"
-        hint = "A BidSet must be under 3 MB; split it into several requests."
-        raise XmlError(Finding("xml.size", message, hint, 1, limit=str(most)))
+    if len(text) > most < text.count("<") - text.count("</") + most_attributes:
+        raise _too_large(f"{most} elements and attributes", most, 1)
+    if long := _LONG_NAMESPACE.search(text):
+        line = text.count("\n", 0, long.start()) + 1
+        raise _too_large(f"{NAMESPACE_LENGTH} characters in a namespace", NAMESPACE_LENGTH, line)
+
+
+def _too_large(what: str, limit: int, line: int | None) -> XmlError:
+    message = f"The document passes the size limit of {what}"
+    hint = "No ERCOT message needs so many. A BidSet must be under 3 MB; split a larger one."
+    return XmlError(Finding("xml.size", message, hint, line, limit=str(limit)))
 
 
 def _malformed(error: etree.XMLSyntaxError, text: str) -> XmlError:
@@ -127,14 +155,15 @@ def source_line(element: Element) -> int | None:
     line = element.sourceline
     if line is None or line < _LAST_SHORT_LINE:
         return line
-    if element.text is not None:
-        return max(line - element.text.count("\n"), _LAST_SHORT_LINE)
-    if len(element) and isinstance(element[0].tag, str):
-        return source_line(element[0])
-    if element.tail is not None and not len(element):
-        return max(line - element.tail.count("\n"), _LAST_SHORT_LINE)
-    parent = element.getparent()
-    return line if line > _LAST_SHORT_LINE or parent is None else max(line, parent.sourceline or 0)
+    text = element.text if element.text is not None or len(element) else element.tail
+    neighbour = element[0] if len(element) else element.getnext()
+    if text is None and neighbour is not None:
+        if isinstance(neighbour.tag, str):
+            return source_line(neighbour) if len(element) else line
+        text = f"{neighbour.text}{neighbour.tail}"  # A comment.
+    if line == _LAST_SHORT_LINE and text is None and (parent := element.getparent()) is not None:
+        return max(line, parent.sourceline or 0)
+    return max(line - (text or "").count("\n"), _LAST_SHORT_LINE)
 
 
 def local_name(element: Element) -> str:

@@ -1,5 +1,6 @@
 """Random stories on the 25-hour day, told to the sandbox and to a model, which must agree."""
 
+import pytest
 from hypothesis import HealthCheck, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -25,8 +26,7 @@ MRIDS = {
 names = st.sampled_from(list(MRIDS))
 hour = st.integers(0, len(LABELS) - 1)
 spans = st.tuples(hour, hour).map(lambda ends: range(min(ends), max(ends) + 1))
-# Shortly before phase 2, the day-ahead close and the first hourly close.
-starts = st.sampled_from([model.PHASE_2 - 10, model.DAY_AHEAD_CLOSE - 10, -70])
+MILESTONES = {"phase 2": model.PHASE_2, "the close": model.DAY_AHEAD_CLOSE, "the first hour": -60}
 
 
 def with_suffix(name, hours):
@@ -34,15 +34,19 @@ def with_suffix(name, hours):
 
 
 class Story(RuleBasedStateMachine):
-    def __init__(self, make_world):
+    def __init__(self, make_world, start):
         super().__init__()
-        self.make_world = make_world
+        self.make_world, self.start = make_world, start
 
-    @initialize(now=starts, delay=st.sampled_from([0, 5]))
-    def begin(self, now, delay):
+    @initialize(delay=st.sampled_from([0, 5]))
+    def begin(self, delay):
+        now = self.start
         self.world = self.make_world(now=moment(DAY, now / 60), validation_delay=f"PT{delay}M")
         limit_credit(self.world, model.CREDIT_LIMIT)
         self.market = model.Market(now, delay)
+        # So that even a short story has something to overwrite, to match and to let expire.
+        self.send("OFFER1", range(len(LABELS)), 30)
+        self.send("QALPHA", range(len(LABELS)), 5)
 
     def qse(self, name):
         return Qse(self.world, MRIDS[name].split(".")[0])
@@ -66,7 +70,7 @@ class Story(RuleBasedStateMachine):
         assert (receipt.mrid, receipt.status) == (MRIDS[name], "SUBMITTED")
         self.market.submit(name, hours, mw)
 
-    @rule(name=st.sampled_from(model.OFFERS), hours=spans, mw=st.sampled_from([20, 50, 90, -1]))
+    @rule(name=st.sampled_from(model.OFFERS), hours=spans, mw=st.sampled_from([20, 30, 50, -1]))
     def submit_offer(self, name, hours, mw):
         self.send(name, hours, mw)
 
@@ -96,11 +100,12 @@ class Story(RuleBasedStateMachine):
             assert self.shown(name, mrid) == sorted(self.market.view(name).items())
 
 
-def test_the_sandbox_agrees_with_the_model(make_world):
+@pytest.mark.parametrize("milestone", MILESTONES)
+def test_the_sandbox_agrees_with_the_model_around(make_world, milestone):
     run_state_machine_as_test(
-        seed(2026)(lambda: Story(make_world)),
+        seed(2026)(lambda: Story(make_world, MILESTONES[milestone] - 10)),
         settings=settings(
-            max_examples=12,
+            max_examples=10,
             stateful_step_count=25,
             deadline=None,
             database=None,

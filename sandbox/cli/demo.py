@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sandbox.cli import process
 from sandbox.cli.serve import announce
+from sandbox.cli.submit import award_line
 from sandbox.errors import SandboxError
 from sandbox.server.config import DefaultWorld, ServerConfig
 from sandbox.server.server import Server
@@ -76,6 +77,4 @@ def _show(where: str, message: Message) -> None:
         for error in bid.errors:
             print(f"  {'':<11}{error}")
     for award in message.awards:
-        hour = f"{award['startTime'][11:16]}-{award['endTime'][11:16]}"
-        terms = f"{award['awardedMWh']:>5} MW at ${award['spp']}/MWh"
-        print(f"  {where:<9}{message.noun}  {award['sp']}  {hour}  {terms}")
+        print(f"  {where:<9}{message.noun}  {award_line(award)}")

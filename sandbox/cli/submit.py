@@ -43,6 +43,14 @@ def run(arguments: argparse.Namespace) -> int:
     return int(reply.code != "OK" or any(bid["status"] in _FAILED for bid in bids))
 
 
+def award_line(award: dict[str, str]) -> str:
+    """ERCOT gives no price with the award of a resource."""
+    what = award.get("resource") or f"{award['sp']} {award['bidId']}"
+    hour = f"{award['startTime'][11:16]}-{award['endTime'][11:16]}"
+    price = f" at ${award['spp']}/MWh" if "spp" in award else ""
+    return f"{what}  {hour}  {award['awardedMWh']:>5} MW{price}"
+
+
 def _envelope(data: bytes, source: str, user_id: str) -> bytes:
     """Wraps the file's own text, so that findings keep its line numbers and signatures hold."""
     text = xml.decode(data)
@@ -63,6 +71,6 @@ def _show(reply: Message, statuses: dict[str, str]) -> None:
         outcome = bid.status if later == bid.status else f"{bid.status}, then {later}"
         print(harmless(f"{bid.mrid or bid.product}  {outcome}  {' '.join(bid.errors)}".rstrip()))
     for award in reply.awards:
-        print(harmless(" ".join(f"{name}={value}" for name, value in award.items())))
+        print(harmless(award_line(award)))
     for identifier in reply.ids:
         print(harmless(identifier))

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Row, Table, select
 
 from sandbox.control.calls import PAGING, WORLD, Call, route, trading_date
 from sandbox.ercot.bids.record import Record
+from sandbox.ercot.bids.states import Status
 from sandbox.ercot.calendar import trading_day
 from sandbox.ercot.dam.market import published_prices
 from sandbox.errors import SandboxError
@@ -126,6 +127,8 @@ def _filter(call: Call, name: str) -> tuple[str, object]:
 
 def _bid(record: Record) -> dict[str, object]:
     day = record.day
+    if Status.SUBMITTED in record.hours:
+        record.read()  # Until it is read, a bid claims the whole day.
     return {
         "id": record.id,
         "exchange": record.submission,

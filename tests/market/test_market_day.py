@@ -65,6 +65,8 @@ def test_a_bid_stays_submitted_for_the_validation_delay(world, qse):
     qse.submit(OFFER)
     world.advance(by="PT4M59S")
     assert [bid.status for bid in qse.get(MRID).bids] == ["SUBMITTED"]
+    qse.submit(energy_only_offer(DAY, [(50, 1)], bid_id="NOON", hours=(11, 13)))
+    assert world.bids()[1]["hours"] == {"SUBMITTED": "12-13"}
     world.advance(by="PT1S")
     assert [bid.status for bid in qse.get(MRID).bids] == ["ACCEPTED"]
 

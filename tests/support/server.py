@@ -44,12 +44,15 @@ class ServerProcess:
             **popen_options,
         )
         self.output = ""
-        self._announced = threading.Event()
+        self._ended = False
+        self._printed = threading.Condition()
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
-        if not self._announced.wait(60) or "Control API" not in self.output:
+        try:
+            self.wait_for("Next trading date")
+        except AssertionError:
             self.process.kill()
-            raise AssertionError(f"The server did not start:\n{self.output}")
+            raise
         self.url = re.search(r"Control API: +(\S+)/control", self.output)[1]
         self.secure_url = re.search(r"mutual TLS: +(\S+)/NodalAPI", self.output)[1]
         self.client = SandboxClient(self.url, token=token)
@@ -59,6 +62,14 @@ class ServerProcess:
 
     def __exit__(self, *exception):
         self.stop()
+
+    def wait_for(self, pattern):
+        """The match, once the output holds one."""
+        with self._printed:
+            self._printed.wait_for(lambda: self._ended or re.search(pattern, self.output), 60)
+        found = re.search(pattern, self.output)
+        assert found, f"The server did not print {pattern}:\n{self.output}"
+        return found
 
     def stop(self):
         """SIGTERM. Returns the exit status."""
@@ -81,7 +92,9 @@ class ServerProcess:
     def _read(self):
         with self.process.stdout as lines:
             for line in lines:
-                self.output += line
-                if "Next trading date" in line:
-                    self._announced.set()
-        self._announced.set()
+                with self._printed:
+                    self.output += line
+                    self._printed.notify_all()
+        with self._printed:
+            self._ended = True
+            self._printed.notify_all()

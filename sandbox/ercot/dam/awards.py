@@ -13,7 +13,7 @@ from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import add, payload_root
 from sandbox.ercot.notifications import notify
 from sandbox.findings import Finding
-from sandbox.soap.xml import Element
+from sandbox.soap.xml import Element, source_line
 from sandbox.store.tables import awards
 from sandbox.world.clock import format_moment
 from sandbox.world.turn import Turn
@@ -47,7 +47,7 @@ def get_awards(call: Call) -> Reply:
             f"The awards for {day.iso} are not published until {format_moment(day.dam_results)}"
         )
         hint = "Ask later; a test can advance the clock until dam_results."
-        line = request.element.sourceline
+        line = source_line(request.element)
         call.findings.append(Finding("awards.unpublished", message, hint, line, "warning"))
         return Reply(_award_set(day, [], notification=False))
     rows = call.turn.rows(_OF_PARTICIPANT, day=day.iso, participant=call.sender)

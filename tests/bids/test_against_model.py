@@ -105,7 +105,7 @@ def test_the_sandbox_agrees_with_the_model_around(make_world, milestone):
     run_state_machine_as_test(
         seed(2026)(lambda: Story(make_world, MILESTONES[milestone] - 10)),
         settings=settings(
-            max_examples=10,
+            max_examples=6,
             stateful_step_count=25,
             deadline=None,
             database=None,

@@ -44,7 +44,8 @@ class Admission:
         self._bytes_uncollected += weight
         if self._bytes_uncollected >= BID_SET_BYTES:
             self._bytes_uncollected = 0
-            gc.collect()
+            # After the reply has gone, and before the next request is let in.
+            asyncio.get_running_loop().call_soon(gc.collect)
 
 
 def _weight(body: Body) -> int:

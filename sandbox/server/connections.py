@@ -13,6 +13,7 @@ from sandbox.server.tls import ClientCertificateProtocol
 # Closing with input unread resets the connection, and the client then never sees the answer.
 _LINGER_SECONDS: Final = 30
 _LINGER_IDLE_SECONDS: Final = 5
+_COUNT_BYTES: Final = "Content-Length and chunk sizes count bytes, not characters."
 _HEAD_TOO_LARGE: Final = f"The HTTP headers pass the limit of {HTTP_HEAD_BYTES} bytes"
 
 
@@ -33,7 +34,7 @@ class HttpConnection(ClientCertificateProtocol):
             except httptools.HttpParserUpgrade as upgrade:
                 data = self._start_again_without_upgrade() + piece[upgrade.args[0] :] + data
             except httptools.HttpParserError as error:
-                self._refuse("400 Bad Request", f"This is not valid HTTP: {error}")
+                self._refuse("400 Bad Request", f"This is not valid HTTP: {error}. {_COUNT_BYTES}")
             if self._bytes_without_progress >= HTTP_HEAD_BYTES:
                 self._refuse("431 Request Header Fields Too Large", _HEAD_TOO_LARGE)
 
@@ -66,13 +67,15 @@ class HttpConnection(ClientCertificateProtocol):
             return
         self._refused = True
         if self.cycle is not None and not self.cycle.response_complete:
-            self.cycle.disconnected = True
+            self.cycle.disconnected, self.cycle.waiting_for_100_continue = True, False
             self.cycle.message_event.set()
         body = f"{cause}\n".encode()
         head = f"HTTP/1.1 {status}\r\ncontent-type: text/plain; charset=utf-8\r\n"
         head += f"content-length: {len(body)}\r\nconnection: close\r\n\r\n"
         self.transport.write(head.encode() + body)
-        if self.transport.can_write_eof():
+        if self.pipeline:  # An earlier request is still running, and would write after the end.
+            self.transport.close()
+        elif self.transport.can_write_eof():
             self.transport.write_eof()
         self.flow.resume_reading()
         self.loop.call_later(_LINGER_IDLE_SECONDS, self.transport.close)

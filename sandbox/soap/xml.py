@@ -28,6 +28,7 @@ _LONG_NAMESPACE: Final = re.compile(
     rf"""xmlns(?::[^\s=:]++)?+\s*+=\s*+(?:"[^"<]{_TOO_LONG}|'[^'<]{_TOO_LONG})"""
 )
 _LAST_SHORT_LINE: Final = 65_535
+_ENCODED_AT_ONCE: Final = 4 * MB
 _MISC: Final = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 
 
@@ -58,6 +59,16 @@ class _PerThread(threading.local):
 _local = _PerThread()
 
 
+class _Pieces:
+    """Encodes a text as it is read. With one emoji, `encode` reserves four bytes a character."""
+
+    def __init__(self, text: str) -> None:
+        self._pieces = (text[start : start + MB] for start in range(0, len(text), MB))
+
+    def read(self, size: int = -1, /) -> bytes:
+        return next(self._pieces, "").encode(errors="surrogatepass")
+
+
 def decode(data: bytes, charset: str | None = None) -> str:
     """The text of a document, by its byte-order mark, else `charset`, else its declaration."""
     try:
@@ -78,7 +89,7 @@ def parse_text(text: str) -> Element:
     most_attributes = text.count("=")
     _refuse_bulk(text, most_attributes)
     try:
-        root = etree.fromstring(_utf_8(text), _local.parser)
+        root = _tree_of(text)
     except etree.XMLSyntaxError as error:
         if error.msg.startswith("Excessive depth"):
             raise _too_deep(error.lineno) from None
@@ -95,10 +106,10 @@ def parse_stored(text: str) -> Element:
     return etree.fromstring(text.encode(), _local.parser)
 
 
-def _utf_8(text: str) -> bytes:
-    """By pieces, because `encode` first reserves four bytes a character if there is one emoji."""
-    pieces = (text[start : start + MB] for start in range(0, len(text), MB))
-    return b"".join(piece.encode(errors="surrogatepass") for piece in pieces)
+def _tree_of(text: str) -> Element:
+    if len(text) <= _ENCODED_AT_ONCE:
+        return etree.fromstring(text.encode(errors="surrogatepass"), _local.parser)
+    return etree.parse(_Pieces(text), _local.parser).getroot()
 
 
 def _refuse_doctype(text: str) -> None:

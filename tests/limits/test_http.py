@@ -151,10 +151,19 @@ def test_a_body_that_is_cut_short_stores_nothing(world, connection):
     assert world.bids() == world.exchanges() == []
 
 
-def test_a_broken_chunk_is_a_bad_request(world, connection):
-    connection.send(connection.head({"Transfer-Encoding": "chunked"}) + submission())
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Transfer-Encoding": "chunked"},
+        {"Transfer-Encoding": "chunked", "Expect": "100-continue"},
+        {"Content-Length": len(NAMED.decode())},
+    ],
+    ids=["no chunk size", "no waiting", "length in characters"],
+)
+def test_a_wrongly_framed_body_is_a_bad_request(world, connection, headers):
+    connection.send(connection.head(headers) + NAMED)
     answer = connection.answer()
-    assert (answer.status, b"chunk size" in answer.body) == (400, True)
+    assert (answer.status, b"not valid HTTP" in answer.body) == (400, True)
     assert world.bids() == []
 
 

@@ -95,14 +95,16 @@ def test_neither_an_entity_nor_a_dtd_is_fetched(world):
         assert select.select([watch], [], [], 0)[0] == []
 
 
+def test_the_largest_body_fits_though_one_emoji_makes_its_text_four_times_as_large(world):
+    wide = messages.request("get", "SystemStatus", message_id="\N{ELECTRIC PLUG}").ljust(16 * MB)
+    assert world.send(wide).code == "OK"
+
+
 def test_many_large_bodies_at_once_are_each_answered(capped):
     crowd = "<Gift>" + "<a>b</a>c" * 300_000 + "</Gift>"
     curve = [(10 * step, step) for step in range(1, 11)]
     offers = [bids.energy_only_offer(DAY, curve, bid_id=f"BID{n}") for n in range(2_600)]
-    # One emoji makes Python hold the whole text at four bytes a character.
-    wide = messages.request("get", "SystemStatus", message_id="\N{ELECTRIC PLUG}").ljust(16 * MB)
     bodies = [
-        (wide, "OK"),
         *[(b"<" * 16 * MB, "FAULT")] * 20,
         *[(submission(bids.bid_set(DAY, crowd)), "ERROR")] * 2,
         *[(submission(in_compressed(bids.bid_set(DAY, crowd))), "ERROR")] * 2,

@@ -33,6 +33,11 @@ def test_a_body_may_have_16_mb(world, send):
     assert receipt.status == "SUBMITTED"
 
 
+def test_a_mistake_in_a_large_body_keeps_its_line(world):
+    reply = world.send(b"<a>" + "é\n".encode() * 3 * MB + b"</b>")
+    assert_refused(world, reply, "xml.malformed", f"line {3 * MB + 1},")
+
+
 def test_a_flag_moves_the_body_limit(start_server):
     url = start_server("--max-body-mb", 17).client.world().ercot_url
     assert post(url, status().ljust(17 * MB)).message.code == "OK"

@@ -6,6 +6,8 @@ PYTHON ?= $(shell for each in python3 python3.13 python3.12 python3.11; do \
 	$$each -c '$(SUPPORTED)' 2>/dev/null && echo $$each && break; done)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# pip does this for a wheel. Where Python may not write bytecode, it spares each start 0.2 s.
+COMPILE := $(BIN)/python -m compileall -q sandbox migrations
 
 .PHONY: run demo test lint bench
 
@@ -33,8 +35,10 @@ $(BIN)/python:
 
 .venv/has-run: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable .
+	$(COMPILE)
 	@touch $@
 
 .venv/has-test .venv/has-lint: .venv/has-%: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable '.[$*]'
+	$(COMPILE)
 	@touch $@ .venv/has-run

@@ -4,7 +4,7 @@ import argparse
 import dataclasses
 import re
 from pathlib import Path
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from sandbox.cli import options, process
 from sandbox.cli.options import option, switch
@@ -12,10 +12,12 @@ from sandbox.ercot.calendar import next_day_with
 from sandbox.errors import SandboxError
 from sandbox.limits import Limits
 from sandbox.server.config import DefaultWorld, ServerConfig
-from sandbox.server.server import Server
 from sandbox.world.clock import format_moment
 from sandbox.world.settings import Settings
 from sandbox.world.worlds import DEFAULT_WORLD
+
+if TYPE_CHECKING:
+    from sandbox.server.server import Server
 
 _LIMITS: Final = {
     "max_body_mb": "the largest request body",
@@ -75,13 +77,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     config = _config(arguments)
     process.prepare()
+    from sandbox.server.server import Server  # Quicker in a prepared process.
+
     with process.stop_signal() as stopped, Server(config) as server:
         announce(server, config)
         process.serve_until(stopped)
     return 0
 
 
-def announce(server: Server, config: ServerConfig) -> None:
+def announce(server: "Server", config: ServerConfig) -> None:
     state = server.worlds.get(DEFAULT_WORLD).state()
     now, urls = state.clock.now(), server.ports.of_world(DEFAULT_WORLD)
     day = next_day_with("dam_close", now)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Final
 
 from sqlalchemy import Connection, create_engine, inspect, make_url, text
-from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 
 from sandbox.assets import asset_folder
 from sandbox.errors import SandboxError
@@ -27,6 +27,14 @@ _PRAGMAS: Final = (
 )
 
 
+class ClosedError(Exception):
+    """The server is stopping. Work that was under way is done again after the next start."""
+
+
+# What a statement raises when the fault is the database's, and may pass.
+UNAVAILABLE: Final = (ClosedError, OperationalError, sqlite3.OperationalError)
+
+
 class Database:
     def __init__(self, url: str) -> None:
         """Opens the database, creating or upgrading it. Raises `SandboxError` if it cannot."""
@@ -34,6 +42,7 @@ class Database:
         if path is not None:
             _create_private(path)
         self._lock = threading.Lock()
+        self._closed = False
         # With isolation_level=None the driver begins nothing itself, so we can BEGIN IMMEDIATE.
         self._engine = create_engine(
             url, connect_args={"check_same_thread": False, "isolation_level": None}
@@ -58,6 +67,8 @@ class Database:
     def transaction(self) -> Iterator[Connection]:
         """Commits all or nothing. Every world waits meanwhile, so nothing slow belongs inside."""
         with self._lock:
+            if self._closed:
+                raise ClosedError
             self._driver.execute("BEGIN IMMEDIATE")
             try:
                 yield self._connection
@@ -70,10 +81,13 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         """For queries alone; each statement sees one committed state."""
         with self._lock:
+            if self._closed:
+                raise ClosedError
             yield self._connection
 
     def close(self) -> None:
         with self._lock:
+            self._closed = True
             self._connection.close()
             self._engine.dispose()
 

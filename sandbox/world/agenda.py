@@ -7,6 +7,7 @@ from typing import Final
 
 from sqlalchemy import bindparam, delete, func, insert, select
 
+from sandbox.store.prepared import Prepared
 from sandbox.store.tables import agenda
 from sandbox.world.turn import Turn
 
@@ -37,10 +38,14 @@ class AlreadyRunError(Exception):
 
 
 _IN_WORLD: Final = agenda.c.world_id == bindparam("world")
-_ADD: Final = insert(agenda).prefix_with("OR IGNORE")
-_FIRST: Final = select(agenda).where(_IN_WORLD).order_by("due", "rank", "sequence").limit(1)
-_NEXT_DUE: Final = select(func.min(agenda.c.due)).where(_IN_WORLD)
-_REMOVE: Final = delete(agenda).where(_IN_WORLD, agenda.c.sequence == bindparam("sequence"))
+_ADD: Final = Prepared(insert(agenda).prefix_with("OR IGNORE"))
+_FIRST: Final = Prepared(
+    select(agenda).where(_IN_WORLD).order_by("due", "rank", "sequence").limit(1)
+)
+_NEXT_DUE: Final = Prepared(select(func.min(agenda.c.due)).where(_IN_WORLD))
+_REMOVE: Final = Prepared(
+    delete(agenda).where(_IN_WORLD, agenda.c.sequence == bindparam("sequence"))
+)
 
 
 def schedule(turn: Turn, kind: EventKind, subject: str, due: datetime) -> None:

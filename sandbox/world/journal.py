@@ -10,6 +10,7 @@ from sqlalchemy import bindparam, delete, insert, select, update
 
 from sandbox.findings import Finding
 from sandbox.limits import MB
+from sandbox.store.prepared import Prepared
 from sandbox.store.tables import exchanges
 from sandbox.world.turn import Turn
 
@@ -17,11 +18,13 @@ MOST_FINDINGS: Final = 1_000
 
 _IN_WORLD: Final = exchanges.c.world_id == bindparam("world")
 _THE_ONE: Final = exchanges.c.id == bindparam("exchange")
-_ADD: Final = insert(exchanges)
-_FINDINGS: Final = select(exchanges.c.findings).where(_IN_WORLD, _THE_ONE)
-_AMEND: Final = update(exchanges).where(_IN_WORLD, _THE_ONE)
-_OLDEST: Final = select(exchanges.c.id, exchanges.c.size).where(_IN_WORLD).order_by("id").limit(1)
-_REMOVE: Final = delete(exchanges).where(_IN_WORLD, _THE_ONE)
+_ADD: Final = Prepared(insert(exchanges))
+_FINDINGS: Final = Prepared(select(exchanges.c.findings).where(_IN_WORLD, _THE_ONE))
+_AMEND: Final = Prepared(update(exchanges).where(_IN_WORLD, _THE_ONE))
+_OLDEST: Final = Prepared(
+    select(exchanges.c.id, exchanges.c.size).where(_IN_WORLD).order_by("id").limit(1)
+)
+_REMOVE: Final = Prepared(delete(exchanges).where(_IN_WORLD, _THE_ONE))
 
 # Hides up to the next tag, so that a key that was cut short is hidden too.
 _PRIVATE_KEY: Final = re.compile(r"-----BEGIN [A-Z0-9 ]{0,30}PRIVATE KEY-----[^<]*")

@@ -6,6 +6,7 @@ from typing import Final
 from pydantic import Field, field_validator
 from sqlalchemy import bindparam, delete, insert, select, update
 
+from sandbox.store.prepared import Prepared
 from sandbox.store.tables import listeners
 from sandbox.world.addresses import url_objection
 from sandbox.world.settings import StrictModel
@@ -15,7 +16,7 @@ _OF_PARTICIPANT: Final = (
     listeners.c.world_id == bindparam("world"),
     listeners.c.participant == bindparam("participant"),
 )
-_FIND: Final = select(listeners).where(*_OF_PARTICIPANT)
+_FIND: Final = Prepared(select(listeners).where(*_OF_PARTICIPANT))
 
 
 class Listeners(StrictModel):

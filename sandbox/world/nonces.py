@@ -8,6 +8,7 @@ from typing import Final
 
 from sqlalchemy import Connection, bindparam, delete, insert, select
 
+from sandbox.store.prepared import Prepared
 from sandbox.store.tables import nonces
 from sandbox.world.clock import real_now
 from sandbox.world.turn import Turn
@@ -15,14 +16,14 @@ from sandbox.world.turn import Turn
 # `Created` may lie a day either side of the clock, so a message is fresh for two days at most.
 _KEPT_FOR: Final = timedelta(days=2, hours=1)
 
-_ADD: Final = insert(nonces).prefix_with("OR IGNORE")
+_ADD: Final = Prepared(insert(nonces).prefix_with("OR IGNORE"))
 _SEEN: Final = select(nonces.c.created).where(
     nonces.c.world_id == bindparam("world"),
     nonces.c.participant == bindparam("participant"),
     nonces.c.nonce == bindparam("nonce"),
 )
-_ANY_USE: Final = _SEEN.limit(1)
-_SAME_USE: Final = _SEEN.where(nonces.c.created == bindparam("created"))
+_ANY_USE: Final = Prepared(_SEEN.limit(1))
+_SAME_USE: Final = Prepared(_SEEN.where(nonces.c.created == bindparam("created")))
 
 
 class Novelty(Enum):

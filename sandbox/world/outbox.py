@@ -5,6 +5,7 @@ from typing import Final
 
 from sqlalchemy import bindparam, insert, update
 
+from sandbox.store.prepared import Prepared
 from sandbox.store.tables import outbox
 from sandbox.world.listeners import find_listeners
 from sandbox.world.turn import Turn
@@ -17,7 +18,7 @@ class Delivery(StrEnum):
     NO_LISTENER = "no_listener"
 
 
-_ADD: Final = insert(outbox)
+_ADD: Final = Prepared(insert(outbox))
 _WAITING: Final = update(outbox).where(
     outbox.c.state == Delivery.WAITING, outbox.c.world_id == bindparam("world")
 )

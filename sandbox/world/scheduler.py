@@ -11,6 +11,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from apscheduler.triggers.interval import IntervalTrigger
 
 from sandbox.errors import NotFoundError
+from sandbox.store.database import ClosedError
 from sandbox.world import nonces
 from sandbox.world.world import Workings, World
 from sandbox.world.worlds import Worlds
@@ -58,7 +59,7 @@ class Scheduler:
     def _catch_up(self, world: World) -> None:
         try:
             world.catch_up()
-        except NotFoundError:
+        except (ClosedError, NotFoundError):
             pass
         except Exception:
             _log.exception("The agenda of the world %s could not run", world.name)

@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Executable, Row, bindparam, insert, select, u
 from sandbox.errors import NotFoundError
 from sandbox.limits import Limits
 from sandbox.store.database import Database
+from sandbox.store.prepared import Prepared, Values
 from sandbox.store.tables import registries, worlds
 from sandbox.world.clock import Clock, real_now
 from sandbox.world.registry import Registry
@@ -20,8 +21,8 @@ from sandbox.world.settings import Settings, stored_settings
 
 _QUICK_XML_BYTES: Final = 20_000
 
-_STATE: Final = select(worlds).where(worlds.c.id == bindparam("world"))
-_SAVE: Final = update(worlds).where(worlds.c.id == bindparam("world"))
+_STATE: Final = Prepared(select(worlds).where(worlds.c.id == bindparam("world")))
+_SAVE: Final = Prepared(update(worlds).where(worlds.c.id == bindparam("world")))
 _REGISTRY: Final = select(registries.c.document).where(
     registries.c.world_id == bindparam("world"), registries.c.id == bindparam("id")
 )
@@ -43,9 +44,9 @@ class WorldState:
 
     @classmethod
     def read(cls, connection: Connection, world_id: int) -> "WorldState":
-        row = connection.execute(_STATE, {"world": world_id}).first()
-        if row is None:
+        if not (found := _STATE.rows(connection, {"world": world_id})):
             raise NotFoundError("the world has been deleted")
+        [row] = found
         settings = stored_settings(row.settings)
         return cls(
             row.id,
@@ -132,17 +133,20 @@ class Turn:
         self.state.sequence += 1
         return self.state.sequence
 
-    def rows(self, statement: Executable, **values: object) -> Sequence[Row[Any]]:
+    def rows(self, statement: Executable | Prepared, **values: object) -> Sequence[Row[Any]]:
         """Runs a query whose `world` parameter is this world."""
-        return self.connection.execute(statement, {"world": self.world_id, **values}).all()
+        values["world"] = self.world_id
+        if isinstance(statement, Prepared):
+            return statement.rows(self.connection, values)
+        return self.connection.execute(statement, values).all()
 
-    def change(self, statement: Executable, **values: object) -> int:
+    def change(self, statement: Executable | Prepared, **values: object) -> int:
         """Runs an update or a delete whose `world` parameter is this world; counts the rows."""
-        return self.connection.execute(statement, {"world": self.world_id, **values}).rowcount
+        return self._write(statement, {"world": self.world_id, **values})
 
-    def add(self, statement: Executable, **values: object) -> int:
+    def add(self, statement: Executable | Prepared, **values: object) -> int:
         """Inserts one row into this world; counts the rows."""
-        return self.connection.execute(statement, {"world_id": self.world_id, **values}).rowcount
+        return self._write(statement, {"world_id": self.world_id, **values})
 
     def set_clock(self, moment: datetime) -> None:
         self.state.clock = Clock(moment, real_now(), self.settings.speed)
@@ -165,6 +169,11 @@ class Turn:
         in_force = versions.where(registries.c.valid_from < moment).order_by(registries.c.id.desc())
         [row] = self.rows(in_force) or self.rows(versions.order_by(registries.c.id))
         return stored_registry(row.document), row.seed
+
+    def _write(self, statement: Executable | Prepared, values: Values) -> int:
+        if isinstance(statement, Prepared):
+            return statement.write(self.connection, values)
+        return self.connection.execute(statement, values).rowcount
 
     def _begin(self) -> None:
         self.connection = self._open.enter_context(self._database.transaction())

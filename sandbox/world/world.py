@@ -7,12 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy.exc import OperationalError
-
 from sandbox.errors import NotFoundError, SandboxError
 from sandbox.findings import Finding
 from sandbox.limits import Limits
-from sandbox.store.database import Database
+from sandbox.store.database import UNAVAILABLE, Database
 from sandbox.world import agenda, journal
 from sandbox.world.agenda import Event, Handlers
 from sandbox.world.clock import LATEST, format_moment
@@ -131,7 +129,7 @@ class World:
                 _move_clock_up(turn)
         except agenda.AlreadyRunError:
             return until
-        except (OperationalError, NotFoundError, MemoryError):
+        except (*UNAVAILABLE, NotFoundError, MemoryError):
             raise
         except Exception:
             if event is None:

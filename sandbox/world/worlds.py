@@ -12,6 +12,7 @@ from sqlalchemy import bindparam, delete, func, insert, select, update
 
 from sandbox.errors import ConflictError, NotFoundError, SandboxError
 from sandbox.store import tables
+from sandbox.store.prepared import Prepared
 from sandbox.store.tables import registries, worlds
 from sandbox.world.clock import real_now
 from sandbox.world.registry import Registry
@@ -30,8 +31,10 @@ _CLEARED_BY_RESET: Final = (
     tables.market_runs,
     tables.outbox,
 )
-_ID: Final = select(worlds.c.id).where(worlds.c.name == bindparam("name"))
-_DUE: Final = select(worlds.c.id, worlds.c.name).where(worlds.c.wake_at <= bindparam("now"))
+_ID: Final = Prepared(select(worlds.c.id).where(worlds.c.name == bindparam("name")))
+_DUE: Final = Prepared(
+    select(worlds.c.id, worlds.c.name).where(worlds.c.wake_at <= bindparam("now"))
+)
 
 
 class Worlds:
@@ -54,7 +57,7 @@ class Worlds:
         real = real_now()
         most = self._workings.limits.max_worlds
         with self._database.transaction() as connection:
-            if connection.scalar(_ID, {"name": name}) is not None:
+            if _ID.rows(connection, {"name": name}):
                 raise ConflictError(f"a world named {name} exists already")
             if connection.execute(select(func.count()).select_from(worlds)).scalar_one() >= most:
                 raise ConflictError(f"the limit of {most} worlds is reached; delete some first")
@@ -79,10 +82,10 @@ class Worlds:
 
     def get(self, name: str) -> World:
         with self._database.reading() as connection:
-            world_id = connection.scalar(_ID, {"name": name})
-        if world_id is None:
+            found = _ID.rows(connection, {"name": name})
+        if not found:
             raise NotFoundError(f"there is no world named {name}")
-        return self._world(world_id, name)
+        return self._world(found[0].id, name)
 
     def page(self, after: int, limit: int) -> list[World]:
         query = select(worlds.c.id, worlds.c.name).where(worlds.c.id > after).order_by("id")
@@ -92,7 +95,7 @@ class Worlds:
     def due(self) -> list[World]:
         """The worlds whose clocks have reached an event."""
         with self._database.reading() as connection:
-            return [self._world(*row) for row in connection.execute(_DUE, {"now": real_now()})]
+            return [self._world(*row) for row in _DUE.rows(connection, {"now": real_now()})]
 
     def delete(self, world: World) -> None:
         with world.lock, self._database.transaction() as connection:

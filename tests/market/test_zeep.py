@@ -40,7 +40,7 @@ def exchange(client, operation, verb, noun, **parts):
     if reply.Payload is None:
         return None
     # The message's schema skips its payload, so zeep leaves that for the caller to parse.
-    [payload] = reply.Payload._value_1
+    payload = reply.Payload._value_1[0]
     return client.get_element(payload.tag).parse(payload, client.wsdl.types)
 
 
@@ -77,7 +77,8 @@ def test_submit_get_cancel_and_award_query(world, connect):
 
     world.advance(until="dam_results")
     query = {"MarketType": "DAM", "TradingDate": DAY}
-    awards = call(service.MarketInfo, "get", "AwardSet", Request=query).AwardedEnergyOnlyOffer
+    choices = call(service.MarketInfo, "get", "AwardSet", Request=query)._value_1
+    awards = [choice["AwardedEnergyOnlyOffer"] for choice in choices]
     prices = world.prices(DAY)["dam"]["HB_WEST"]
     assert [(award.bidId, award.awardedMWh, float(award.spp)) for award in awards] == [
         ("B1", 25, prices[17]),

@@ -81,3 +81,11 @@ def test_a_database_from_a_newer_release_is_refused_and_left_alone(tmp_path):
         assert connection.execute("SELECT count(*) FROM worlds").fetchone() == (0,)
     assert result.returncode == 2
     assert "format 9999, from a newer iso-sandbox" in result.stderr
+
+
+def test_a_stop_in_the_middle_of_validation_is_quiet_and_loses_nothing(start_server):
+    server = start_server("--now", NOW)
+    Qse(server.client.world()).submit(*(offer(f"B{number}") for number in range(2000)))
+    assert server.stop() == 0
+    statuses = [row["status"] for row in start_server().client.world().bids()]
+    assert statuses == ["ACCEPTED"] * 2000

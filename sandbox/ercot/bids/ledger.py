@@ -12,6 +12,7 @@ from sandbox.ercot.bids.record import Change, Record
 from sandbox.ercot.bids.states import LIVE, STANDING, TRANSITIONS, Status, Step
 from sandbox.ercot.calendar import Hours, TradingDay
 from sandbox.ercot.rules.rule import StandingBids
+from sandbox.store.prepared import Prepared
 from sandbox.store.tables import bids
 from sandbox.world.clock import format_moment
 from sandbox.world.turn import Turn
@@ -20,13 +21,16 @@ _IN_WORLD: Final = bids.c.world_id == bindparam("world")
 _OF_DAY: Final = select(bids).where(_IN_WORLD, bids.c.trading_date == bindparam("day"))
 # Sorted in Python: ORDER BY id would make SQLite walk the primary key, not the index.
 _LIVE: Final = _OF_DAY.where(bids.c.live == true())
-_LIVE_WITH_MRID: Final = _LIVE.where(bids.c.mrid == bindparam("mrid"))
+_OTHER_LIVE: Final = Prepared(_LIVE.where(~bids.c.id.between(bindparam("a"), bindparam("b"))))
+_LIVE_WITH_MRID: Final = Prepared(_LIVE.where(bids.c.mrid == bindparam("mrid")))
 _OF_PRODUCT: Final = _OF_DAY.where(
     bids.c.participant == bindparam("participant"), bids.c.product == bindparam("product")
 )
-_BETWEEN: Final = select(bids).where(_IN_WORLD, bids.c.id.between(bindparam("a"), bindparam("b")))
-_ADD: Final = insert(bids)
-_SAVE: Final = update(bids).where(_IN_WORLD, bids.c.id == bindparam("bid"))
+_BETWEEN: Final = Prepared(
+    select(bids).where(_IN_WORLD, bids.c.id.between(bindparam("a"), bindparam("b")))
+)
+_ADD: Final = Prepared(insert(bids))
+_SAVE: Final = Prepared(update(bids).where(_IN_WORLD, bids.c.id == bindparam("bid")))
 
 
 class Ledger:
@@ -38,11 +42,13 @@ class Ledger:
         self._by_mrid: dict[str, list[Record]] = defaultdict(list)
         self._standing: dict[str, set[Record]] = {}
         self._all_loaded = False
+        self._loaded_ids = {"a": 0, "b": 0}
         self._new: list[Record] = []
         self._changed: set[Record] = set()
 
     def between(self, first_id: int, last_id: int) -> list[Record]:
-        return self._known(self.turn.rows(_BETWEEN, a=first_id, b=last_id))
+        self._loaded_ids = {"a": first_id, "b": last_id}
+        return self._known(self.turn.rows(_BETWEEN, **self._loaded_ids))
 
     def ever_submitted(self, participant: str, product: str) -> list[Record]:
         found = self.turn.rows(
@@ -53,7 +59,7 @@ class Ledger:
     def live(self) -> list[Record]:
         """Every bid of the day with a live hour, oldest first."""
         if not self._all_loaded:
-            self._known(self.turn.rows(_LIVE, day=self.day.iso))
+            self._known(self.turn.rows(_OTHER_LIVE, day=self.day.iso, **self._loaded_ids))
             self._all_loaded = True
             self._by_mrid.clear()
             for _, record in sorted(self._records.items()):
@@ -131,11 +137,9 @@ class Ledger:
 
     def save(self) -> None:
         connection, world = self.turn.connection, self.turn.world_id
-        if self._new:
-            connection.execute(_ADD, [_row(world, record) for record in self._new])
-        if changed := self._changed.difference(self._new):
-            rows = [{"world": world, "bid": record.id, **_state(record)} for record in changed]
-            connection.execute(_SAVE, rows)
+        _ADD.write(connection, *(_row(world, record) for record in self._new))
+        changed = sorted(self._changed.difference(self._new), key=lambda record: record.id)
+        _SAVE.write(connection, *({"world": world, "bid": r.id, **_state(r)} for r in changed))
         self._new, self._changed = [], set()
 
     def _release(self, record: Record, status: Status, hours: Hours) -> None:

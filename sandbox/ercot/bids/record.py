@@ -1,7 +1,6 @@
 """A submitted bid as it is stored: its XML, which never changes, and the status of each hour."""
 
 import json
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, TypedDict
@@ -48,23 +47,19 @@ class Record:
 
     @classmethod
     def from_row(cls, row: Row[Any]) -> "Record":
-        # By position, which is several times quicker than by name.
-        columns: Sequence[Any] = row
-        (_, id_, submission, participant, day, product, mrid, external_id) = columns[:8]
-        received_at, origin, line, _, stored, xml = columns[8:]
-        state = json.loads(stored)
+        state = json.loads(row.state)
         return cls(
-            id_,
-            submission,
-            participant,
-            trading_day(day),
-            PRODUCTS[product],
-            mrid,
-            external_id,
-            received_at,
-            origin,
-            line,
-            xml,
+            row.id,
+            row.submission,
+            row.participant,
+            trading_day(row.trading_date),
+            PRODUCTS[row.product],
+            row.mrid,
+            row.external_id,
+            row.received_at,
+            row.origin,
+            row.line,
+            row.xml,
             state["hours"],
             state["history"],
             [(severity, text) for severity, text in state["remarks"]],

@@ -27,7 +27,8 @@ def main(names: list[str]) -> int:
 
 
 def _row(figure: Figure) -> str:
-    goal = f"{figure.goal:g} {'times' if figure.relative else figure.unit}"
+    unit = "times" if figure.relative else figure.unit
+    goal = "none" if figure.goal is None else f"{figure.goal:g} {unit}"
     cells = (
         figure.name,
         f"{_rounded(figure.value)} {figure.unit}",

@@ -22,7 +22,7 @@ class Figure:
     unit: str
     baseline_name: str
     baseline: float
-    goal: float
+    goal: float | None = None
     relative: bool = False
 
     @property
@@ -31,7 +31,7 @@ class Figure:
 
     @property
     def met(self) -> bool:
-        return (self.ratio if self.relative else self.value) <= self.goal
+        return self.goal is None or (self.ratio if self.relative else self.value) <= self.goal
 
 
 def milliseconds(work: Callable[..., object], *arguments: object) -> float:

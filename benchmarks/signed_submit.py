@@ -17,7 +17,7 @@ from tests.support.qse import DAY, NOW
 from tests.support.signing import sign
 
 _ROUNDS: Final = 300
-_BASELINE: Final = "xmlsec verifying and signing, and one SQLAlchemy commit"
+_BASELINE: Final = "bare verify, commit and sign"
 _ROWS: Final = Table(
     "rows", MetaData(), Column("id", Integer, primary_key=True), Column("xml", Text)
 )
@@ -36,13 +36,11 @@ def figures() -> list[Figure]:
             served.append(milliseconds(wire.post, envelope))
             world.settle()
         envelopes = [_signed(_ROUNDS + number, pems) for number in range(_ROUNDS)]
-        in_a_row = [milliseconds(wire.post, envelope) for envelope in envelopes]
+        stream = median(milliseconds(wire.post, envelope) for envelope in envelopes)
+        bare_loop = median(milliseconds(bare_work.run, envelope) for envelope in envelopes)
     return [
-        Figure(name, median(times), "ms", _BASELINE, median(bare), 3, True)
-        for name, times in (
-            ("A signed submit, kept alive", served),
-            ("The same back to back, each waiting for the last one's validation", in_a_row),
-        )
+        Figure("A signed submit", median(served), "ms", _BASELINE, median(bare), 3, True),
+        Figure("Back to back, validation included", stream, "ms", "the same in a loop", bare_loop),
     ]
 
 

@@ -156,7 +156,7 @@ class Gateway:
             inspection.warn(Finding("http.content-type", message, "SOAP 1.1 requires text/xml.", 1))
 
     def _inspect_security(self, passage: _Passage, root: Element) -> Holder | None:
-        inspection, state, line = passage.inspection, passage.present.state, root.sourceline
+        inspection, state, line = passage.inspection, passage.present.state, xml.source_line(root)
         verified = verify(root)
         passage.signed = verified.signed
         check_signature(inspection, verified, state.settings.signatures, passage.present.now, line)

@@ -7,7 +7,7 @@ from typing import Final
 from sandbox.soap.security.elements import namespace_hint
 from sandbox.soap.security.names import TIMESTAMP, WSU
 from sandbox.soap.security.result import Report, Timestamp, quoted
-from sandbox.soap.xml import Element, text_of
+from sandbox.soap.xml import Element, source_line, text_of
 
 _DATE_TIME: Final = re.compile(
     r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?", re.ASCII
@@ -30,7 +30,7 @@ def read_timestamp(security: Element, report: Report) -> Timestamp | None:
     if created and expires and expires < created:
         message = "The Timestamp expires before it was created"
         report.error("security.timestamp", message, "Set Expires some minutes later.", stamp)
-    return Timestamp(created, expires, stamp.sourceline)
+    return Timestamp(created, expires, source_line(stamp))
 
 
 def _instant(stamp: Element, name: str, report: Report) -> datetime | None:

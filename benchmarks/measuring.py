@@ -1,6 +1,6 @@
 """What the benchmarks share."""
 
-import http.client
+import socket
 import ssl
 import tempfile
 import time
@@ -47,20 +47,24 @@ def fresh_server() -> Iterator[ServerProcess]:
 
 
 class Wire:
-    """One kept-alive connection with the lightest client there is, so that it adds little."""
+    """One kept-alive connection. `http.client` would add half a millisecond of its own."""
 
     def __init__(self, url: str, tls: ssl.SSLContext | None = None) -> None:
         parts = urlsplit(url)
-        self._path = parts.path
-        self._connection = (
-            http.client.HTTPSConnection(parts.netloc, context=tls)
-            if tls
-            else http.client.HTTPConnection(parts.netloc)
-        )
+        plain = socket.create_connection((parts.hostname, parts.port or 0))
+        plain.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._socket = tls.wrap_socket(plain, server_hostname=parts.hostname) if tls else plain
+        self._answers = self._socket.makefile("rb")
+        fields = "".join(f"{name}: {value}\r\n" for name, value in SOAP_HEADERS.items())
+        self._head = f"POST {parts.path} HTTP/1.1\r\nHost: {parts.netloc}\r\n{fields}".encode()
 
     def post(self, envelope: bytes) -> bytes:
-        self._connection.request("POST", self._path, envelope, SOAP_HEADERS)
-        reply = self._connection.getresponse().read()
+        self._socket.sendall(self._head + b"Content-Length: %d\r\n\r\n" % len(envelope) + envelope)
+        length = 0
+        while line := self._answers.readline().strip():
+            if line.lower().startswith(b"content-length:"):
+                length = int(line.partition(b":")[2])
+        reply = self._answers.read(length)
         if b"ReplyCode>OK<" not in reply:
             raise RuntimeError(f"the request was refused: {reply[:1000]!r}")
         return reply

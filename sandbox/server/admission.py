@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Final
@@ -10,6 +11,8 @@ from sandbox.control.requests import Body
 from sandbox.limits import BID_SET_BYTES
 
 _SMALL_BYTES: Final = 32 * 1024
+_QUICK_BYTES: Final = 16 * 1024
+_SUBMITS: Final = re.compile(rb"Verb>(?:create|change)<")
 _COMPRESSED: Final = b"Compressed"
 
 
@@ -46,6 +49,11 @@ class Admission:
             self._bytes_uncollected = 0
             # After the reply has gone, and before the next request is let in.
             asyncio.get_running_loop().call_soon(gc.collect)
+
+
+def is_small_submission(body: Body) -> bool:
+    """Its cost is bounded by its size, which cannot be said of a query."""
+    return body.size <= _QUICK_BYTES and not _weight(body) and bool(_SUBMITS.search(body.read()))
 
 
 def _weight(body: Body) -> int:

@@ -26,7 +26,7 @@ from sandbox.ercot.gateway.inspection import Incoming
 from sandbox.ercot.schemas import schema_file, wsdl_document
 from sandbox.errors import NotFoundError
 from sandbox.findings import Finding
-from sandbox.server.admission import Admission
+from sandbox.server.admission import Admission, is_small_submission
 from sandbox.soap.envelope import FaultCode, fault_document
 from sandbox.world.scheduler import Scheduler
 from sandbox.world.world import World
@@ -84,15 +84,20 @@ class ErcotRoutes:
                 received(request, self._facilities.limits.max_body_mb) as body,
                 self._admission.of(body),
             ):
-                return await run(self._pool, self._answer, request, body)
+                world = self._world(request)
+                # Handing over to a thread and back would add a fifth to a small submission.
+                if is_small_submission(body):
+                    with world.if_idle() as idle:
+                        if idle:
+                            return self._answer(world, request, body)
+                return await run(self._pool, self._answer, world, request, body)
         except TooLargeError as error:
             return await run(self._pool, self._turn_away, request, str(error))
 
     def _world(self, request: Request) -> World:
         return self._facilities.worlds.get(request.path_params.get("world", DEFAULT_WORLD))
 
-    def _answer(self, request: Request, body: Body) -> Response:
-        world = self._world(request)
+    def _answer(self, world: World, request: Request, body: Body) -> Response:
         outgoing = self._gateway.handle(world, _incoming(request, body.read()))
         # Validation starts once the reply has gone, as it does at ERCOT.
         after = BackgroundTask(self._hurry, world) if outgoing.left_work else None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Final
 
 from sandbox.errors import NotFoundError, SandboxError
 from sandbox.findings import Finding
@@ -13,12 +14,14 @@ from sandbox.limits import Limits
 from sandbox.store.database import UNAVAILABLE, Database
 from sandbox.world import agenda, journal
 from sandbox.world.agenda import Event, Handlers
-from sandbox.world.clock import LATEST, format_moment
+from sandbox.world.clock import LATEST, format_moment, real_now
 from sandbox.world.courier import Courier
 from sandbox.world.registry import Registry
 from sandbox.world.turn import RegistryCache, Turn, WorldState
 
 _log = logging.getLogger(__name__)
+
+_ABOUT_TO_WAKE: Final = timedelta(milliseconds=100)
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,19 @@ class World:
         """A glance that waits for no event, and does not count as use."""
         with self._workings.database.reading() as connection:
             return WorldState.read(connection, self.id)
+
+    @contextmanager
+    def if_idle(self) -> Iterator[bool]:
+        """True, with the lock, if a request would wait for no other and for no event."""
+        if not self.lock.acquire(blocking=False):
+            yield False
+            return
+        try:
+            state = self.state()
+            wake_at = state.next_due and state.clock.real_time_of(state.next_due)
+            yield wake_at is None or wake_at > real_now() + _ABOUT_TO_WAKE
+        finally:
+            self.lock.release()
 
     def catch_up(self) -> None:
         with self.lock:

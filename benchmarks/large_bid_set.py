@@ -28,7 +28,7 @@ def _measure(shape: str, curves: int) -> list[Figure]:
     schema = etree.XMLSchema(file=str(asset_folder("wsdl") / "ercot" / "payloads-rtcb.xsd"))
     bare, answered, validated = [], [], []
     with fresh_server() as server:
-        for _ in range(9):
+        for _ in range(15):
             world = server.client.create_world(now=NOW)
             wire, envelope = Wire(world.ercot_url), messages.request("create", "BidSet", document)
             bare.append(milliseconds(_lxml_alone, schema, document.encode()))

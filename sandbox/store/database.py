@@ -4,7 +4,7 @@ import os
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Final
 
@@ -24,6 +24,8 @@ _PRAGMAS: Final = (
     "journal_mode=WAL",
     "synchronous=NORMAL",
     "foreign_keys=ON",
+    # 40 MB. Only a flood of writes gets this far between two calls of `checkpoint`.
+    "wal_autocheckpoint=10000",
 )
 
 
@@ -43,6 +45,8 @@ class Database:
             _create_private(path)
         self._lock = threading.Lock()
         self._closed = False
+        self._path = path and path.resolve()
+        self._changes_saved = 0
         # With isolation_level=None the driver begins nothing itself, so we can BEGIN IMMEDIATE.
         self._engine = create_engine(
             url, connect_args={"check_same_thread": False, "isolation_level": None}
@@ -84,6 +88,16 @@ class Database:
             if self._closed:
                 raise ClosedError
             yield self._connection
+
+    def checkpoint(self) -> None:
+        """Copies the log into the file and waits for the disk, so that no commit has to.
+
+        It has a connection of its own, and holds up no transaction.
+        """
+        if self._path is not None and self._changes_saved != self._driver.total_changes:
+            self._changes_saved = self._driver.total_changes
+            with closing(sqlite3.connect(f"{self._path.as_uri()}?mode=rw", uri=True)) as second:
+                second.execute("PRAGMA wal_checkpoint(PASSIVE)")
 
     def close(self) -> None:
         with self._lock:

@@ -28,7 +28,7 @@ class Scheduler:
         self._pool = pool
         self._lock = threading.Lock()
         self._queued: set[int] = set()
-        # The jobs only look and hand over, so they run on the scheduler's own thread.
+        # The jobs are brief, or only look and hand over, so they run on the scheduler's own thread.
         self._jobs = BackgroundScheduler(
             timezone=UTC,
             executors={"default": DebugExecutor()},
@@ -39,6 +39,7 @@ class Scheduler:
         for job, seconds in (
             (self._run_due, _TICK_SECONDS),
             (self._worlds.delete_idle, 0.5),
+            (self._workings.database.checkpoint, 1),
             (self._forget_nonces, 3600),
         ):
             self._jobs.add_job(job, IntervalTrigger(seconds=seconds, timezone=UTC))

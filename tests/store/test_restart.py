@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 
+import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
@@ -89,3 +90,16 @@ def test_a_stop_in_the_middle_of_validation_is_quiet_and_loses_nothing(start_ser
     assert server.stop() == 0
     statuses = [row["status"] for row in start_server().client.world().bids()]
     assert statuses == ["ACCEPTED"] * 2000
+
+
+def test_a_checkpoint_puts_what_was_committed_in_the_file_itself(tmp_path):
+    def revision_without_the_log():
+        (tmp_path / "copy.db").write_bytes((tmp_path / "data" / "sandbox.db").read_bytes())
+        with closing(sqlite3.connect(tmp_path / "copy.db")) as copy:
+            return copy.execute("SELECT * FROM alembic_version").fetchall()
+
+    with closing(Database.in_folder(tmp_path / "data")) as database:
+        with pytest.raises(sqlite3.OperationalError, match="no such table"):
+            revision_without_the_log()
+        database.checkpoint()
+        assert revision_without_the_log() == [(HEAD_REVISION,)]

@@ -137,9 +137,9 @@ class Ledger:
 
     def save(self) -> None:
         connection, world = self.turn.connection, self.turn.world_id
-        _ADD.write(connection, *(_row(world, record) for record in self._new))
+        _ADD.write(connection, *(_row(world, new) | state for new, state in _states(self._new)))
         changed = sorted(self._changed.difference(self._new), key=lambda record: record.id)
-        _SAVE.write(connection, *({"world": world, "bid": r.id, **_state(r)} for r in changed))
+        _SAVE.write(connection, *({"world": world, "bid": r.id, **s} for r, s in _states(changed)))
         self._new, self._changed = [], set()
 
     def _release(self, record: Record, status: Status, hours: Hours) -> None:
@@ -157,8 +157,13 @@ class Ledger:
         return [self._records[key] for key in sorted(row.id for row in rows)]
 
 
-def _state(record: Record) -> dict[str, object]:
-    return {"live": bool(record.hours_in(*LIVE)), "state": record.state_document()}
+def _states(records: Sequence[Record]) -> Iterator[tuple[Record, dict[str, object]]]:
+    """The bids of one set mostly fare alike, so their state is worded once."""
+    state: dict[str, object] = {}
+    for position, record in enumerate(records):
+        if not position or not record.same_state_as(records[position - 1]):
+            state = {"live": bool(record.hours_in(*LIVE)), "state": record.state_document()}
+        yield record, state
 
 
 def _row(world: int, record: Record) -> dict[str, object]:
@@ -175,5 +180,4 @@ def _row(world: int, record: Record) -> dict[str, object]:
         "origin": record.origin,
         "line": record.line,
         "xml": record.xml,
-        **_state(record),
     }

@@ -1,9 +1,10 @@
 """A submitted bid as it is stored: its XML, which never changes, and the status of each hour."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, TypedDict
+from typing import Any, Final, TypedDict
 
 from sqlalchemy import Row
 
@@ -14,7 +15,9 @@ from sandbox.ercot.calendar import Hours, TradingDay, trading_day
 from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.products.product import Product
 from sandbox.ercot.rules.judge import Remark
-from sandbox.soap.xml import parse_stored
+from sandbox.soap.xml import Element, parse_stored
+
+_READ_TOGETHER: Final = 50
 
 
 class Change(TypedDict):
@@ -68,9 +71,17 @@ class Record:
     def state_document(self) -> str:
         return json.dumps({"hours": self.hours, "history": self.history, "remarks": self.remarks})
 
-    def read(self) -> Bid:
+    def same_state_as(self, other: "Record") -> bool:
+        return (self.hours, self.history, self.remarks) == (
+            other.hours,
+            other.history,
+            other.remarks,
+        )
+
+    def read(self, parsed: Element | None = None) -> Bid:
         if self._bid is None:
-            self._bid = read_bid(parse_stored(self.xml), self.product, self.day)
+            element = parse_stored(self.xml) if parsed is None else parsed
+            self._bid = read_bid(element, self.product, self.day)
             if Status.SUBMITTED in self.hours and self._bid.hours:
                 self.hours[Status.SUBMITTED] &= self._bid.hours
         return self._bid
@@ -95,3 +106,12 @@ class Record:
     def status(self) -> str:
         """That of its least settled live hour, or else the last one it had."""
         return next((s for s in LIVE if self.hours.get(s)), self.history[-1]["status"])
+
+
+def read_together(records: Sequence[Record]) -> None:
+    """Setting up a parse costs as much as reading a small bid, so a large set shares them."""
+    for start in range(0, len(records), _READ_TOGETHER):
+        batch = records[start : start + _READ_TOGETHER]
+        holder = parse_stored(f"<bids>{''.join(record.xml for record in batch)}</bids>")
+        for record, element in zip(batch, holder, strict=True):
+            record.read(element)

@@ -9,7 +9,7 @@ from sandbox.ercot.bids import displacement, matching, trade_notices
 from sandbox.ercot.bids.bulletin import Bulletin
 from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.phase_two import PhaseTwo
-from sandbox.ercot.bids.record import Record
+from sandbox.ercot.bids.record import Record, read_together
 from sandbox.ercot.bids.registration import register_names
 from sandbox.ercot.bids.states import Status, Step
 from sandbox.ercot.calendar import trading_day
@@ -17,6 +17,7 @@ from sandbox.ercot.dam.offers import CLEARED_PRODUCTS
 from sandbox.ercot.edition import edition_for
 from sandbox.ercot.rules.judge import Remark, Verdict, judge
 from sandbox.ercot.rules.rule import Market
+from sandbox.soap.xml import source_line
 from sandbox.world import agenda, journal
 from sandbox.world.turn import Turn
 
@@ -33,6 +34,7 @@ def run_validation(turn: Turn, subject: str) -> None:
     edition = edition_for(settings.edition, ledger.day.date)
 
     with turn.suspended(sum(len(record.xml) for record in submitted)):
+        read_together([record for record in submitted if Status.SUBMITTED in record.hours])
         records = [record for record in submitted if record.live_hours]
         if settings.auto_register:
             for record in records:
@@ -54,7 +56,7 @@ def run_validation(turn: Turn, subject: str) -> None:
 
 
 def _line_offset(record: Record) -> int:
-    return (record.line or 1) - 1
+    return (record.line or 1) - (source_line(record.read().element) or 1)
 
 
 def _partly_matched(record: Record) -> list[Remark]:

@@ -9,6 +9,7 @@ MB: Final = 1024 * 1024
 BID_SET_BYTES: Final = 3_000_000
 COMPRESS_OVER_BYTES: Final = 1_000_000
 XML_DEPTH: Final = 100
+JSON_DEPTH: Final = 100
 # Over twice what the densest BidSet needs. Bounds the memory that a parsed body can take.
 XML_ELEMENTS_AND_ATTRIBUTES: Final = 400_000
 ATTRIBUTES_OF_AN_ELEMENT: Final = 100

@@ -14,6 +14,7 @@ from sandbox.ercot.times import read_date
 from sandbox.errors import SandboxError
 from sandbox.limits import Limits
 from sandbox.pki import Authority
+from sandbox.safe_json import read_json
 from sandbox.world.settings import Model, validated
 from sandbox.world.world import World
 from sandbox.world.worlds import Worlds
@@ -67,10 +68,10 @@ class Call:
         if not self.body.strip():
             return {}
         try:
-            document = json.loads(self.body)
+            document = read_json(self.body.decode(json.detect_encoding(self.body)))
             # JSON can spell half a surrogate pair, which no database or reply can hold.
             json.dumps(document, ensure_ascii=False).encode()
-        except (ValueError, RecursionError) as error:
+        except ValueError as error:
             raise SandboxError(f"the body is not valid JSON: {error}") from None
         if not isinstance(document, dict):
             raise SandboxError("the body must be a JSON object")

@@ -125,3 +125,23 @@ def test_every_read_in_the_openapi_document_answers(server, world, listener):
     for path in reads:
         url = path.format(name=world.name, id="QALPHA") + (f"?date={DAY}" * path.endswith("prices"))
         assert server.client.call("GET", url).status_code == 200
+
+
+@pytest.mark.parametrize(("method", "path"), [("PATCH", ""), ("PUT", "/registry")])
+def test_json_may_nest_a_hundred_deep(world, method, path):
+    def cause(body):
+        headers = {"Content-Type": "application/json"}
+        return refusal(world.call, method, path, content=body, headers=headers)[1]
+
+    for depth in (101, 100_000):
+        assert "limit of 100" in cause("[" * depth + "]" * depth)
+        assert "limit of 100" in cause('{"a":' * depth)
+    assert "nested" not in cause('{"a":' * 100 + "1" + "}" * 100)
+    assert "nested" not in cause('{"a": "\\"' + "[" * 200 + '"}')
+
+
+def test_deep_toml_is_refused(world):
+    assert (
+        "nested too deeply"
+        in refusal(world.call, "PUT", "/registry", content="a = " + "[" * 100_000)[1]
+    )

@@ -1,7 +1,6 @@
 """Reads registries from shipped fixtures, users' files and request bodies."""
 
 import codecs
-import json
 import re
 import tomllib
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from typing import Any, Final
 from unicodedata import normalize
 
 from sandbox.assets import asset_folder
+from sandbox.safe_json import read_json
 from sandbox.world.registry.errors import Problems, RegistryError, shown
 from sandbox.world.registry.model import Registry
 from sandbox.world.registry.overlay import lay_over
@@ -97,7 +97,7 @@ def _parse(data: bytes, source: str, declared: str, problems: Problems) -> dict[
     try:
         if form == "TOML":
             return tomllib.loads(text)
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        document = read_json(text, object_pairs_hook=_without_repeats)
     except RecursionError:
         raise RegistryError(f"{source}: is nested too deeply") from None
     except ValueError as error:

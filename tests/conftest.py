@@ -1,8 +1,10 @@
 """One real server for the run, and a world of its own for each test."""
 
+import re
+
 import pytest
 
-from sandbox.testing import ControlError, Listener
+from sandbox.testing import ControlError, Listener, SandboxClient
 from tests.support.oracle import assert_official
 from tests.support.qse import NOW, Qse
 from tests.support.server import ServerProcess
@@ -12,6 +14,7 @@ from tests.support.server import ServerProcess
 def server(tmp_path_factory):
     with ServerProcess(tmp_path_factory.mktemp("data")) as running:
         yield running
+        audit_every_world(running)
     assert "Traceback" not in running.output, running.output
 
 
@@ -43,6 +46,13 @@ def audit(world):
         assert_official(notification["xml"].encode())
 
 
+def audit_every_world(running):
+    made_up = re.search(r"Control token: +(\S+)", running.output)
+    with SandboxClient(running.url, token=made_up[1] if made_up else running.token) as client:
+        for described in client.call("GET", "/control/worlds").json():
+            audit(client.world(described["name"]))
+
+
 @pytest.fixture
 def world(make_world):
     return make_world()
@@ -72,5 +82,9 @@ def start_server(tmp_path):
 
     yield start
     for running in started:
-        running.stop()
+        try:
+            if running.process.poll() is None:
+                audit_every_world(running)
+        finally:
+            running.stop()
         assert "Traceback" not in running.output, running.output

@@ -71,3 +71,4 @@ def test_public_urls_name_both_ports(start_server):
             Caller(world, url=url).send(status()).assert_ok()
         direct = fetch(f"{secure.target}/w/far/NodalAPI/EWS/?wsdl", tls)[1]
         assert etree.fromstring(direct).find(".//{*}address").get("location") == urls[1]
+        server.stop()  # Its URLs end with the forwarders.

@@ -13,7 +13,6 @@ from sandbox.store import tables
 from sandbox.store.database import HEAD_REVISION, Database
 from sandbox.testing import Listener
 from sandbox.testing.bids import energy_only_offer
-from tests.conftest import audit
 from tests.support.qse import DAY, NOW, Qse
 from tests.support.server import run_command
 
@@ -52,7 +51,6 @@ def test_a_market_day_survives_being_killed_at_each_stage(start_server):
 
     assert [notice.bids[0].mrid for notice in notices] == [receipt.mrid for receipt in receipts]
     assert len(awards.awards) == len(world.awards()) == 10 * 24
-    audit(world)
 
 
 def test_a_running_clock_goes_on_while_the_server_is_down(start_server):

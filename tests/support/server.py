@@ -55,6 +55,7 @@ class ServerProcess:
             raise
         self.url = re.search(r"Control API: +(\S+)/control", self.output)[1]
         self.secure_url = re.search(r"mutual TLS: +(\S+)/NodalAPI", self.output)[1]
+        self.token = token
         self.client = SandboxClient(self.url, token=token)
 
     def __enter__(self):

@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape
 
 from sandbox.assets import asset_folder
 from sandbox.ercot.edition import RTCB_START, Edition
+from sandbox.ercot.namespaces import EWS, MESSAGE, NOTIFICATION
 from sandbox.findings import Finding
 from sandbox.soap.schema import Schema, ValueForm
 from sandbox.soap.xml import Element, local_name, namespace_of
@@ -15,9 +16,6 @@ from sandbox.soap.xml import Element, local_name, namespace_of
 _FOLDER: Final = asset_folder("wsdl") / "ercot"
 _WSDL_TEMPLATE: Final = "ews.wsdl"
 
-_PAYLOAD_NAMESPACE: Final = "http://www.ercot.com/schema/2007-06/nodal/ews"
-_MESSAGE_NAMESPACE: Final = "http://www.ercot.com/schema/2007-06/nodal/ews/message"
-_NOTIFICATION_NAMESPACE: Final = "http://www.ercot.com/schema/2007-06/nodal/notification"
 
 _FORMS: Final = {
     "Dollars": ValueForm(
@@ -36,12 +34,12 @@ _FORMS: Final = {
 
 # One schema for each namespace. Were they loaded together, the strict wildcards of a message
 # would let payload elements in.
-_NOTIFICATION: Final = Schema(_FOLDER / "notification.xsd")
+_NOTIFICATION_SCHEMA: Final = Schema(_FOLDER / "notification.xsd")
 _SCHEMAS: Final[dict[Edition, dict[str, Schema]]] = {
     edition: {
-        _PAYLOAD_NAMESPACE: Schema(_FOLDER / f"payloads-{edition}.xsd", _FORMS),
-        _MESSAGE_NAMESPACE: Schema(_FOLDER / f"message-{edition}.xsd"),
-        _NOTIFICATION_NAMESPACE: _NOTIFICATION,
+        EWS: Schema(_FOLDER / f"payloads-{edition}.xsd", _FORMS),
+        MESSAGE: Schema(_FOLDER / f"message-{edition}.xsd"),
+        NOTIFICATION: _NOTIFICATION_SCHEMA,
     }
     for edition in get_args(Edition)
 }
@@ -77,7 +75,7 @@ def _schema_for(element: Element, edition: Edition) -> Schema:
     # The schema that knows the name can say which namespace was meant.
     name = local_name(element)
     knowing = (schema for schema in schemas.values() if name in schema.outline.roots)
-    return next(knowing, schemas[_PAYLOAD_NAMESPACE])
+    return next(knowing, schemas[EWS])
 
 
 def wsdl_document(address: str, edition: Edition) -> bytes:

@@ -84,20 +84,20 @@ class ErcotRoutes:
                 received(request, self._facilities.limits.max_body_mb) as body,
                 self._admission.of(body),
             ):
-                world = self._world(request)
                 # Handing over to a thread and back would add a fifth to a small submission.
                 if is_small_submission(body):
-                    with world.if_idle() as idle:
+                    with self._world(request).if_idle() as idle:
                         if idle:
-                            return self._answer(world, request, body)
-                return await run(self._pool, self._answer, world, request, body)
+                            return self._answer(request, body)
+                return await run(self._pool, self._answer, request, body)
         except TooLargeError as error:
             return await run(self._pool, self._turn_away, request, str(error))
 
     def _world(self, request: Request) -> World:
         return self._facilities.worlds.get(request.path_params.get("world", DEFAULT_WORLD))
 
-    def _answer(self, world: World, request: Request, body: Body) -> Response:
+    def _answer(self, request: Request, body: Body) -> Response:
+        world = self._world(request)
         outgoing = self._gateway.handle(world, _incoming(request, body.read()))
         # Validation starts once the reply has gone, as it does at ERCOT.
         after = BackgroundTask(self._hurry, world) if outgoing.left_work else None

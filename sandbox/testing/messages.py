@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 from typing import Final
 from xml.sax.saxutils import escape
 
-SOAP_ENV: Final = "http://schemas.xmlsoap.org/soap/envelope/"
+from sandbox.soap.xml import SOAP_ENV
+
 EWS: Final = "http://www.ercot.com/schema/2007-06/nodal/ews"
 MESSAGE: Final = f"{EWS}/message"
 NOTIFICATION: Final = "http://www.ercot.com/schema/2007-06/nodal/notification"

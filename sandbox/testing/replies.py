@@ -7,8 +7,8 @@ from typing import Final
 
 from sandbox.errors import SandboxError
 from sandbox.soap import xml
-from sandbox.soap.xml import Element
-from sandbox.testing.messages import EWS, MESSAGE, SOAP_ENV
+from sandbox.soap.xml import SOAP_ENV, Element
+from sandbox.testing.messages import EWS, MESSAGE
 
 _PREFIXES: Final = {"soap": SOAP_ENV, "msg": MESSAGE, "ews": EWS}
 

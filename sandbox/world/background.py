@@ -10,13 +10,12 @@ from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Final
-from zoneinfo import ZoneInfo
 
 from sandbox.clearing.model import BackgroundHour, Case, Network, Supply
+from sandbox.world.clock import CENTRAL
 from sandbox.world.registry import Generator, Registry, ResourceKind
 from sandbox.world.registry.entries import stable_number
 
-_CENTRAL: Final = ZoneInfo("America/Chicago")
 _STEPS: Final = 6
 
 # fmt: off
@@ -59,7 +58,7 @@ def day_ahead_case(
     ]
     hours = []
     for start in hour_starts:
-        hour = start.astimezone(_CENTRAL).hour
+        hour = start.astimezone(CENTRAL).hour
         supply: list[Supply] = []
         for generator, prices, in_service in offers:
             mw = generator.max_mw * scale * in_service * conditions.weather(generator, hour)
@@ -110,7 +109,7 @@ def service_obligation(
     registry: Registry, participant: str, service: str, hour_start: datetime
 ) -> Decimal:
     """MW of Reg-Up, Reg-Down, RRS, Non-Spin or ECRS that the participant must provide or buy."""
-    planned = _SERVICE_PLAN[service][hour_start.astimezone(_CENTRAL).hour // 4]
+    planned = _SERVICE_PLAN[service][hour_start.astimezone(CENTRAL).hour // 4]
     return (planned * registry.participants[participant].load_ratio_share).quantize(Decimal("0.1"))
 
 

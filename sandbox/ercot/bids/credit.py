@@ -1,6 +1,6 @@
 """A QSE's credit exposure on one trading day. `docs/bids.md` states the formula."""
 
-from decimal import MAX_EMAX, Decimal, localcontext
+from decimal import Decimal
 from typing import Final
 
 from sandbox.ercot.bids.ledger import Ledger
@@ -27,13 +27,12 @@ class Credit:
         ):
             return None
         limit = participant.credit_limit
-        with localcontext(Emax=MAX_EMAX):  # The schema lets MW have any number of digits.
-            own = _exposure(record, hours)
-            overwritten = sum(
-                _exposure(other, hours & other.hours_in(Status.ACCEPTED))
-                for other in self._ledger.standing(record.mrid)
-            )
-            total = self._used_by(participant.name) - overwritten + own
+        own = _exposure(record, hours)
+        overwritten = sum(
+            _exposure(other, hours & other.hours_in(Status.ACCEPTED))
+            for other in self._ledger.standing(record.mrid)
+        )
+        total = self._used_by(participant.name) - overwritten + own
         if total <= limit or own <= overwritten:
             self._used[participant.name] = total
             return None

@@ -1,0 +1,1 @@
+"""CAISO's CMRI, and the market that it reports on."""

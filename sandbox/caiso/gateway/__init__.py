@@ -1,0 +1,1 @@
+"""CMRI's wire: operations, message styles, security and faults."""

@@ -26,7 +26,7 @@ def stored(registry):
 
 def test_the_default_fixture_keeps_its_contract():
     assert shipped_fixtures() == ("default", "pjm5")
-    assert list(DEFAULT.participants) == ["QALPHA", "QBRAVO", "QCHARLIE"]
+    assert list(DEFAULT.qses) == ["QALPHA", "QBRAVO", "QCHARLIE"]
     for qse in DEFAULT.participants.values():
         assert (qse.users, qse.credit_limit, len(qse.duns)) == (("API_TEST",), None, 9)
         owned = {r.name for r in DEFAULT.resources.values() if r.participant == qse.name}

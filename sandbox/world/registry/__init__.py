@@ -11,7 +11,7 @@ from sandbox.world.registry.entries import (
 )
 from sandbox.world.registry.errors import RegistryError
 from sandbox.world.registry.files import Fixture, load_fixture, read_registry, shipped_fixtures
-from sandbox.world.registry.kinds import AVAILABILITY_TYPES, PointKind, ResourceKind, Service
+from sandbox.world.registry.kinds import AVAILABILITY_TYPES, PointKind, ResourceKind, Role, Service
 from sandbox.world.registry.model import Registry
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "RegistryError",
     "Resource",
     "ResourceKind",
+    "Role",
     "Service",
     "load_fixture",
     "read_registry",

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import Final
 
 from sandbox.clearing.model import Line
-from sandbox.world.registry.kinds import PointKind, ResourceKind, Service
+from sandbox.world.registry.kinds import PointKind, ResourceKind, Role, Service
 
 DEFAULT_USER: Final = "API_TEST"
 
@@ -25,6 +25,9 @@ class Participant:
     """The part of the ancillary service plan that falls to this QSE."""
     noie: bool = True
     """A non-opt-in entity, which may offer CRRs."""
+    role: Role = Role.QSE
+    operated_lines: tuple[str, ...] = ()
+    """A transmission provider's lines. With none named, it has all that no other names."""
 
     @property
     def first_user(self) -> str:

@@ -1,7 +1,12 @@
-"""Kinds of resources, points and services, and what each kind of resource can do by default."""
+"""Kinds of participants, resources, points and services, and what resources can do by default."""
 
 from enum import StrEnum
 from typing import Final
+
+
+class Role(StrEnum):
+    QSE = "qse"
+    TRANSMISSION_PROVIDER = "transmission_provider"
 
 
 class ResourceKind(StrEnum):

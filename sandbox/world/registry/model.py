@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any, Final
 
@@ -18,7 +19,7 @@ from sandbox.world.registry.entries import (
     place_point,
 )
 from sandbox.world.registry.errors import RegistryError
-from sandbox.world.registry.kinds import AVAILABILITY_TYPES, ResourceKind, Service
+from sandbox.world.registry.kinds import AVAILABILITY_TYPES, ResourceKind, Role, Service
 
 FORMAT: Final = 1
 
@@ -32,6 +33,24 @@ class Registry:
     points: Mapping[str, Point]
     network: Grid
     background: Background
+
+    @cached_property
+    def qses(self) -> Mapping[str, Participant]:
+        """The participants that trade. Obligations and notices to all QSEs go by this."""
+        return self._in_role(Role.QSE)
+
+    @cached_property
+    def providers(self) -> Mapping[str, Participant]:
+        return self._in_role(Role.TRANSMISSION_PROVIDER)
+
+    def operator_of(self, line: str) -> str | None:
+        """The transmission provider that names the line, or else the first that names none."""
+        providers = self.providers.values()
+        naming = [each.name for each in providers if line in each.operated_lines]
+        return next(iter(naming or [e.name for e in providers if not e.operated_lines]), None)
+
+    def _in_role(self, role: Role) -> Mapping[str, Participant]:
+        return MappingProxyType({n: p for n, p in self.participants.items() if p.role is role})
 
     def to_json(self) -> dict[str, Any]:
         return {"format": FORMAT, **_plain(self)}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 from types import MappingProxyType
 from typing import Any
 from unicodedata import normalize
@@ -22,8 +23,10 @@ from sandbox.world.registry.kinds import (
     DEFAULT_SERVICES,
     PointKind,
     ResourceKind,
+    Role,
 )
 from sandbox.world.registry.model import FORMAT, Registry
+from sandbox.world.registry.roles import check_roles, with_role
 from sandbox.world.registry.schema import Entry
 from sandbox.world.registry.surroundings import check_bus, lay_background, lay_network
 
@@ -56,11 +59,13 @@ def lay_over(
         problems.raise_any()
     background = lay_background(base.background, top, grid)
     draft = _Draft(base, grid, whole=whole, lists_participants="participants" in top.given)
-    draft.lay_participants(schema.read_entries(top, "participants", schema.PARTICIPANT))
+    participants = schema.read_entries(top, "participants", schema.PARTICIPANT)
+    draft.lay_participants(participants)
     for entry in schema.read_entries(top, "points", schema.POINT).values():
         draft.lay_point(entry)
     for entry in schema.read_entries(top, "resources", schema.RESOURCE).values():
         draft.lay_resource(entry)
+    check_roles(participants, draft.participants, draft.resources, grid, problems)
     problems.raise_any()
     return Registry(
         MappingProxyType(draft.participants),
@@ -90,12 +95,11 @@ class _Draft:
             )
             for name in names
         }
-        self._first_listed: str | None = None
+        self._listed: tuple[str, ...] = ()
         self._zoned_by: dict[str, Entry] = {}
         """The entry of this document that settled each point's zone."""
 
     def lay_participants(self, entries: Mapping[str, Entry]) -> None:
-        self._first_listed = next(iter(entries), None)
         holders = {
             known.duns: name
             for name, known in self.participants.items()
@@ -108,8 +112,9 @@ class _Draft:
             if name not in self.participants:
                 self._check_spelling(entry, "name", "participant", name)
             known = self.participants.get(name) or Participant(name, derive_duns(name, holders))
-            self.participants[name] = replace(known, **entry.given)
+            self.participants[name] = with_role(known, entry)
             holders[self.participants[name].duns] = name
+        self._listed = tuple(entries)
 
     def lay_point(self, entry: Entry) -> None:
         name, zone = entry.given["name"], self._zone(entry)
@@ -140,7 +145,8 @@ class _Draft:
             self._check_spelling(entry, "name", "resource", name)
             if not entry.require("kind", "max_mw"):
                 return
-            owner = self._first_listed or next(iter(self.participants), None)
+            candidates = chain(self._listed, self.participants)
+            owner = next((n for n in candidates if self.participants[n].role is Role.QSE), None)
             if owner is None and not entry.require("participant"):
                 return
             fields: dict[str, Any] = {"participant": owner, "point": f"{name}_RN"}

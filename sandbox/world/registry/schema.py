@@ -21,6 +21,8 @@ PARTICIPANT: Final[Readers] = {
     "auto_confirm_trades": values.flag,
     "load_ratio_share": values.decimal(0, 1),
     "noie": values.flag,
+    "role": values.role,
+    "operated_lines": values.names,
 }
 RESOURCE: Final[Readers] = {
     "name": values.name,

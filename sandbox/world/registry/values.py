@@ -9,7 +9,7 @@ from typing import Final, TypeVar
 from unicodedata import normalize
 
 from sandbox.world.registry.errors import shown, suggestion
-from sandbox.world.registry.kinds import AVAILABILITY_TYPES, PointKind, ResourceKind, Service
+from sandbox.world.registry.kinds import AVAILABILITY_TYPES, PointKind, ResourceKind, Role, Service
 
 T = TypeVar("T")
 Reader = Callable[[object], T]
@@ -127,6 +127,7 @@ point_kind: Final = _choice(
     PointKind,
     {PointKind.RESOURCE_NODE: "rn node", PointKind.HUB: "hb hu", PointKind.LOAD_ZONE: "lz zone"},
 )
+role: Final = _choice("a role", Role, {Role.TRANSMISSION_PROVIDER: "tp tsp tdsp transmission"})
 _service: Final = _choice(
     "a service", Service, {Service.REG_DOWN: "regdn", Service.NON_SPIN: "nspin"}
 )
@@ -146,6 +147,10 @@ def _items(value: object) -> list[object]:
 
 def users(value: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(label, _items(value))))
+
+
+def names(value: object) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(name, _items(value))))
 
 
 def services(value: object) -> frozenset[Service]:

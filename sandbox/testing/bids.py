@@ -1,21 +1,23 @@
-"""Builds the three day-ahead energy products, as XML text."""
+"""Builds the products that meet the day-ahead market, as XML text."""
 
-from collections.abc import Sequence
-from datetime import UTC, date, datetime, time, timedelta
-from decimal import Decimal
-from typing import Final, TypeAlias
-from xml.sax.saxutils import escape
-from zoneinfo import ZoneInfo
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Final
 
+from sandbox.testing.elements import Curve as Curve
+from sandbox.testing.elements import Number as Number
+from sandbox.testing.elements import Span as Span
+from sandbox.testing.elements import element, expiring_head, fields, flag, head, points, span, step
+from sandbox.testing.elements import moment as moment
 from sandbox.testing.messages import EWS
 
-Number: TypeAlias = int | float | str | Decimal
-# Points of (MW, $/MWh).
-Curve: TypeAlias = Sequence[tuple[Number, Number]]
-# From and to, in hours since the trading day began. None is the whole day.
-Span: TypeAlias = tuple[int, int] | None
-
-_CENTRAL: Final = ZoneInfo("America/Chicago")
+# The asType of a service offer, its rows, and their prices in the schema's order.
+_OFFER_KINDS: Final = (
+    ("REGUP-RRS-ONNS", "OnLineReserves", ("REGUP", "RRSPF", "RRSFF", "RRSUF", "ONNS", "ECRS")),
+    ("Reg-Down", "RegDown", ("REGDN",)),
+    ("Off-Non-Spin", "OffLineNonSpin", ("OFFNS", "OFFEC")),
+)
+_PLANNED: Final = ("regUp", "regDown", "rrsPF", "rrsFF", "rrsUF", "nonSpin", "ecrs")
 
 
 def bid_set(trading_date: date | str, *bids: str) -> str:
@@ -33,11 +35,12 @@ def energy_only_offer(
     hours: Span = None,
     style: str | None = None,
     external_id: str | None = None,
+    multi_hour: bool = False,
 ) -> str:
     """`style` is by default VARIABLE for one point, and CURVE for more."""
-    head = _head(trading_date, hours, external_id) + _fields(sp=point, bidID=bid_id)
-    body = _styled_curve(trading_date, hours, curve, style)
-    return _element("EnergyOnlyOffer", head + _element("EnergyOfferCurve", body))
+    key = expiring_head(trading_date, hours, external_id) + fields(sp=point, bidID=bid_id)
+    body = _styled_curve(trading_date, hours, curve, style, multi_hour)
+    return element("EnergyOnlyOffer", key + element("EnergyOfferCurve", body))
 
 
 def energy_bid(
@@ -49,11 +52,12 @@ def energy_bid(
     hours: Span = None,
     style: str | None = None,
     external_id: str | None = None,
+    multi_hour: bool = False,
 ) -> str:
     """`style` is by default VARIABLE for one point, and CURVE for more."""
-    head = _head(trading_date, hours, external_id) + _fields(sp=point, bidID=bid_id)
-    body = _styled_curve(trading_date, hours, curve, style)
-    return _element("EnergyBid", head + _element("PriceCurve", body))
+    key = expiring_head(trading_date, hours, external_id) + fields(sp=point, bidID=bid_id)
+    body = _styled_curve(trading_date, hours, curve, style, multi_hour)
+    return element("EnergyBid", key + element("PriceCurve", body))
 
 
 def three_part_offer(
@@ -67,61 +71,188 @@ def three_part_offer(
     external_id: str | None = None,
 ) -> str:
     """For a unit that burns gas alone. `startup_cost` holds for every kind of start."""
-    times = _times(trading_date, hours)
-    fuel = times + _fields(fipPercent=100, fopPercent=0)
-    parts = [_head(trading_date, hours, external_id), _fields(resource=resource)]
-    parts.append(_element("EocFipFop", fuel))
+    times = span(trading_date, hours)
+    fuel = times + fields(fipPercent=100, fopPercent=0)
+    parts = [expiring_head(trading_date, hours, external_id), fields(resource=resource)]
+    parts.append(element("EocFipFop", fuel))
     if startup_cost is not None or minimum_energy_cost is not None:
-        parts.append(_element("SuMeFipFop", fuel))
+        parts.append(element("SuMeFipFop", fuel))
     if startup_cost is not None:
-        costs = _fields(hot=startup_cost, intermediate=startup_cost, cold=startup_cost)
-        parts.append(_element("StartupCost", times + costs))
+        costs = fields(hot=startup_cost, intermediate=startup_cost, cold=startup_cost)
+        parts.append(element("StartupCost", times + costs))
     if minimum_energy_cost is not None:
-        parts.append(_element("MinimumEnergy", times + _fields(cost=minimum_energy_cost)))
-    why = _fields(incExcFlag="INC", reason="OTHR")
-    parts.append(_element("EnergyOfferCurve", times + _points(curve) + why))
-    return _element("ThreePartOffer", "".join(parts))
+        parts.append(element("MinimumEnergy", times + fields(cost=minimum_energy_cost)))
+    why = fields(incExcFlag="INC", reason="OTHR")
+    parts.append(element("EnergyOfferCurve", times + points(curve) + why))
+    return element("ThreePartOffer", "".join(parts))
 
 
-def moment(trading_date: date | str, hours: float = 0) -> str:
-    """So many elapsed hours into the day, in Central time."""
-    return (_midnight(trading_date) + timedelta(hours=hours)).astimezone(_CENTRAL).isoformat()
+def storage_offer(
+    trading_date: date | str,
+    curve: Curve,
+    *,
+    resource: str = "ALPHA_ESR1",
+    hours: Span = None,
+    external_id: str | None = None,
+) -> str:
+    """A battery's ThreePartOffer in `rtcb`: one rising curve, which charges at negative MW."""
+    key = expiring_head(trading_date, hours, external_id) + fields(resource=resource)
+    body = span(trading_date, hours) + points(curve) + fields(incExcFlag="INC", reason="OTHR")
+    return element("ThreePartOffer", key + element("EnergyOfferCurve", body))
 
 
-def _midnight(trading_date: date | str, days_later: int = 0) -> datetime:
-    day = date.fromisoformat(str(trading_date)) + timedelta(days_later)
-    return datetime.combine(day, time(0), _CENTRAL).astimezone(UTC)
+def as_offer(
+    trading_date: date | str,
+    blocks: Sequence[tuple[Number, Mapping[str, Number]]],
+    *,
+    resource: str = "ALPHA_CT1",
+    hours: Span = None,
+    style: str = "VARIABLE",
+    multi_hour: bool = False,
+    external_id: str | None = None,
+) -> str:
+    """Each block is its MW, and a price for each service that they may provide.
+
+    `[(10, {"REGUP": 5, "RRSPF": 4})]` offers 10 MW once. The prices' names decide the asType.
+    """
+    named = {name for _, prices in blocks for name in prices}
+    kinds = [kind for kind in _OFFER_KINDS if named.issubset(kind[2])]
+    if not kinds:
+        groups = "; ".join(", ".join(names) for _, _, names in _OFFER_KINDS)
+        raise ValueError(f"the prices of one offer must all come from one of these: {groups}")
+    as_type, row, names = kinds[0]
+    rows = "".join(
+        element(row, fields(xvalue=mw, **{name: prices.get(name) for name in names}, block=style))
+        for mw, prices in blocks
+    )
+    key = expiring_head(trading_date, hours, external_id) + fields(
+        resource=resource, asType=as_type
+    )
+    body = span(trading_date, hours) + rows + fields(multiHourBlock=flag(multi_hour))
+    return element("ASOffer", key + element("ASPriceCurve", body))
 
 
-def _bounds(trading_date: date | str, hours: Span) -> tuple[str, str]:
-    length = (_midnight(trading_date, 1) - _midnight(trading_date)) // timedelta(hours=1)
-    start, end = hours or (0, length)
-    return moment(trading_date, start), moment(trading_date, end)
+def as_only_offer(
+    trading_date: date | str,
+    blocks: Curve,
+    *,
+    service: str = "Reg-Up",
+    bid_id: str = "AS1",
+    hours: Span = None,
+    external_id: str | None = None,
+) -> str:
+    """For `rtcb`. Each of the blocks is independent: its own MW, and their price."""
+    key = head(trading_date, hours, external_id) + fields(asType=service, bidID=bid_id)
+    body = span(trading_date, hours) + points(blocks)
+    return element("ASOnlyOffer", key + element("ASOnlyPriceCurve", body))
 
 
-def _times(trading_date: date | str, hours: Span) -> str:
-    start, end = _bounds(trading_date, hours)
-    return _fields(startTime=start, endTime=end)
+def self_arranged(
+    trading_date: date | str,
+    mw: Number,
+    *,
+    service: str = "Reg-Up",
+    hours: Span = None,
+    external_id: str | None = None,
+) -> str:
+    """RRS is all arranged as primary frequency response."""
+    body = step(trading_date, hours, value1=mw)
+    if service == "RRS":
+        body += element("rrs_values", fields(rrspf_value=mw, rrsff_value=0, rrsuf_value=0))
+    key = head(trading_date, hours, external_id) + fields(asType=service)
+    return element("SelfArrangedAS", key + element("CapacitySchedule", body))
 
 
-def _head(trading_date: date | str, hours: Span, external_id: str | None) -> str:
-    _, end = _bounds(trading_date, hours)
-    return _times(trading_date, hours) + _fields(externalId=external_id, expirationTime=end)
+def as_trade(
+    trading_date: date | str,
+    mw: Number,
+    *,
+    service: str = "Reg-Up",
+    buyer: str = "QALPHA",
+    seller: str = "QBRAVO",
+    hours: Span = None,
+    external_id: str | None = None,
+) -> str:
+    """Both parties must submit it."""
+    key = head(trading_date, hours, external_id) + fields(
+        buyer=buyer, seller=seller, asType=service
+    )
+    return element("ASTrade", key + element("ASSchedule", step(trading_date, hours, value1=mw)))
 
 
-def _styled_curve(trading_date: date | str, hours: Span, curve: Curve, style: str | None) -> str:
+def ptp_obligation(
+    trading_date: date | str,
+    mw: Number,
+    price: Number,
+    *,
+    source: str = "HB_WEST",
+    sink: str = "HB_NORTH",
+    bid_id: str = "PTP1",
+    hours: Span = None,
+    multi_hour: bool = False,
+    external_id: str | None = None,
+) -> str:
+    """`price` is the most that it pays for the sink's price less the source's."""
+    key = head(trading_date, hours, external_id) + fields(source=source, sink=sink, bidId=bid_id)
+    schedule = step(trading_date, hours, value1=mw, multiHourBlock=flag(multi_hour))
+    most = element("MaximumPrice", span(trading_date, hours) + fields(price=price))
+    return element("PTPObligation", key + element("CapacitySchedule", schedule) + most)
+
+
+def crr(
+    trading_date: date | str,
+    mw: Number,
+    price: Number | None = None,
+    *,
+    source: str = "HB_WEST",
+    sink: str = "HB_NORTH",
+    crr_id: str = "1001",
+    offer_id: str = "CRR1",
+    holder: str = "XALPHA",
+    hours: Span = None,
+    external_id: str | None = None,
+) -> str:
+    """`price` is the MinimumReservationPrice."""
+    key = fields(
+        crrId=crr_id, offerId=offer_id, crrAccountHolderId=holder, source=source, sink=sink
+    )
+    parts = (
+        element("CapacitySchedule", step(trading_date, hours, value1=mw)),
+        element("MinimumReservationPrice", span(trading_date, hours) + fields(price=price)),
+        fields(NOIEPeakLoadForecast=1000),
+    )
+    return element("CRR", head(trading_date, hours, external_id) + key + "".join(parts))
+
+
+def cop(
+    trading_date: date | str,
+    *,
+    resource: str = "ALPHA_CT1",
+    status: str = "ON",
+    lsl: Number = 20,
+    hsl: Number = 100,
+    services: Mapping[str, Number] | None = None,
+    charge: tuple[Number, Number, Number] | None = None,
+    hours: Span = None,
+    external_id: str | None = None,
+) -> str:
+    """`services` has ERCOT's names, such as `regUp`. `charge` is the least, first and most MWh."""
+    times = span(trading_date, hours)
+    least, first, most = charge or (None, None, None)
+    limits = fields(hsl=hsl, lsl=lsl, hel=hsl, lel=lsl)
+    limits += fields(maxSOC=most, minSOC=least, targetBeginSOC=first)
+    parts = (
+        head(trading_date, hours, external_id) + fields(resource=resource),
+        element("ResourceStatus", times + fields(operatingMode=status)),
+        element("Limits", times + limits),
+        element("ASCapacity", times + fields(**{**dict.fromkeys(_PLANNED, 0), **(services or {})})),
+    )
+    return element("COP", "".join(parts))
+
+
+def _styled_curve(
+    trading_date: date | str, hours: Span, curve: Curve, style: str | None, multi_hour: bool
+) -> str:
     style = style or ("VARIABLE" if len(curve) == 1 else "CURVE")
-    return _times(trading_date, hours) + _fields(curveStyle=style) + _points(curve)
-
-
-def _points(curve: Curve) -> str:
-    return "".join(_element("CurveData", _fields(xvalue=mw, y1value=price)) for mw, price in curve)
-
-
-def _fields(**values: object) -> str:
-    given = {name: value for name, value in values.items() if value is not None}
-    return "".join(_element(name, escape(str(value))) for name, value in given.items())
-
-
-def _element(name: str, xml: str) -> str:
-    return f"<{name}>{xml}</{name}>"
+    body = span(trading_date, hours) + fields(curveStyle=style) + points(curve)
+    return body + fields(multiHourBlock=flag(multi_hour))

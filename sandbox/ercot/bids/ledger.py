@@ -1,7 +1,7 @@
 """One trading day's bids, within one transaction. Every change of status goes through here."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, Final
 
 from sqlalchemy import Row, bindparam, insert, select, true, update
@@ -26,6 +26,7 @@ _LIVE_WITH_MRID: Final = Prepared(_LIVE.where(bids.c.mrid == bindparam("mrid")))
 _OF_PRODUCT: Final = _OF_DAY.where(
     bids.c.participant == bindparam("participant"), bids.c.product == bindparam("product")
 )
+_OF_PRODUCTS: Final = _OF_DAY.where(bids.c.product.in_(bindparam("products", expanding=True)))
 _BETWEEN: Final = Prepared(
     select(bids).where(_IN_WORLD, bids.c.id.between(bindparam("a"), bindparam("b")))
 )
@@ -55,6 +56,10 @@ class Ledger:
             _OF_PRODUCT, day=self.day.iso, participant=participant, product=product
         )
         return self._known(found)
+
+    def ever_submitted_of(self, products: Collection[str]) -> list[Record]:
+        """Every participant's, oldest first, also those that failed or were overwritten."""
+        return self._known(self.turn.rows(_OF_PRODUCTS, day=self.day.iso, products=list(products)))
 
     def live(self) -> list[Record]:
         """Every bid of the day with a live hour, oldest first."""

@@ -1,0 +1,1 @@
+"""All that follows the day-ahead market: RUC, the adjustment period and real-time dispatch."""

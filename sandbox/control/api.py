@@ -12,7 +12,7 @@ from starlette import routing
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 
-from sandbox.control import clock, participants, records, worlds
+from sandbox.control import caiso, clock, events, participants, prices, records, worlds
 from sandbox.control.access import ForbiddenError, Guard, UnauthorisedError
 from sandbox.control.calls import Call, Download, Facilities, Route, route
 from sandbox.control.openapi import openapi_document
@@ -43,6 +43,9 @@ ROUTES: Final[tuple[Route, ...]] = (
     *clock.ROUTES,
     *participants.ROUTES,
     *records.ROUTES,
+    *prices.ROUTES,
+    *events.ROUTES,
+    *caiso.ROUTES,
     describe_api,
 )
 

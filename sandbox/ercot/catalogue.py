@@ -1,59 +1,61 @@
-"""All that the service answers, and all that it does by the clock. A noun is one row here."""
+"""All that the service answers, and all that it does by the clock, gathered from each package."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Final
 
-from sandbox.ercot import events, utilities
-from sandbox.ercot.bids import (
-    cancellation,
-    displacement,
-    matching,
-    phase_two,
-    query,
-    submission,
-    trade_notices,
-    validation,
-)
-from sandbox.ercot.dam import awards, market
-from sandbox.ercot.evidence import TRANSACTIONS, Evidence, documented, observed
+from sandbox.ercot import payloads, timetable, utilities
+from sandbox.ercot.bids import catalogue as bids
+from sandbox.ercot.bids import submission
+from sandbox.ercot.dam import catalogue as day_ahead
+from sandbox.ercot.desk import catalogue as desk
 from sandbox.ercot.messages import Call, Reply
+from sandbox.ercot.operation import OWN_PAGE, Operation, Service
+from sandbox.ercot.outages import catalogue as outages
+from sandbox.ercot.parameters import catalogue as parameters
+from sandbox.ercot.realtime import catalogue as real_time
+from sandbox.ercot.reports import catalogue as reports
+from sandbox.ercot.system import catalogue as system
+from sandbox.soap.xml import local_name
 from sandbox.world.agenda import Handlers
 
-
-@dataclass(frozen=True)
-class Operation:
-    answer: Callable[[Call], Reply]
-    evidence: Evidence
+__all__ = ["EVENT_HANDLERS", "OPERATIONS", "OTHER_MRID_ROOTS", "SYNONYMS", "Operation"]
 
 
-_OWN_PAGE: Final = documented("The noun's page")
-_BY_ID: Final = observed("A public client names bids in Request/ID, as the tables say")
+def _get_mrid(call: Call) -> Reply:
+    with call.turn.suspended(payloads.size_at_most(call.request, call.size)):
+        document = payloads.unpack(call.request, call.size)
+    for service in _SERVICES:
+        if answer := service.mrids.get(local_name(document)):
+            return answer(call, document)
+    return submission.get_mrid(call)
+
+
+_UTILITIES: Final = Service(
+    {
+        ("get", "mRID"): Operation(_get_mrid, OWN_PAGE),
+        ("get", "SystemStatus"): Operation(utilities.system_status, OWN_PAGE),
+        ("change", "ActiveNotificationURL"): Operation(utilities.change_active_url, OWN_PAGE),
+    }
+)
+_SERVICES: Final[tuple[Service, ...]] = (
+    bids.SERVICE,
+    day_ahead.SERVICE,
+    real_time.SERVICE,
+    system.SERVICE,
+    reports.SERVICE,
+    outages.SERVICE,
+    parameters.SERVICE,
+    desk.SERVICE,
+    _UTILITIES,
+)
 
 OPERATIONS: Final[dict[tuple[str, str], Operation]] = {
-    ("create", "BidSet"): Operation(submission.submit, TRANSACTIONS),
-    ("change", "BidSet"): Operation(submission.submit, TRANSACTIONS),
-    ("get", "BidSet"): Operation(query.get_bids, _BY_ID),
-    ("cancel", "BidSet"): Operation(cancellation.cancel_bids, _BY_ID),
-    ("get", "mRID"): Operation(submission.get_mrid, _OWN_PAGE),
-    ("get", "P2ValidationSet"): Operation(phase_two.get_failures, _OWN_PAGE),
-    ("get", "ConfirmedTrades"): Operation(trade_notices.get_trades, _OWN_PAGE),
-    ("get", "UnconfirmedTrades"): Operation(trade_notices.get_trades, _OWN_PAGE),
-    ("get", "AwardSet"): Operation(awards.get_awards, _OWN_PAGE),
-    ("get", "AwardedEnergyOffer"): Operation(awards.get_awards, _OWN_PAGE),
-    ("get", "AwardedEnergyOnlyOffer"): Operation(awards.get_awards, _OWN_PAGE),
-    ("get", "AwardedEnergyBid"): Operation(awards.get_awards, _OWN_PAGE),
-    ("get", "SystemStatus"): Operation(utilities.system_status, _OWN_PAGE),
-    ("change", "ActiveNotificationURL"): Operation(utilities.change_active_url, _OWN_PAGE),
+    call: operation for service in _SERVICES for call, operation in service.operations.items()
 }
+# The payloads of `get mRID` besides a BidSet.
+OTHER_MRID_ROOTS: Final = frozenset(root for service in _SERVICES for root in service.mrids)
 SYNONYMS: Final = {"update": "change"}
 
 EVENT_HANDLERS: Final[Handlers] = {
-    events.VALIDATION.name: validation.run_validation,
-    events.PHASE_2.name: phase_two.run_phase_two,
-    events.DAM_CLOSE.name: market.run_close,
-    events.DAM_RESULTS.name: awards.run_results,
-    events.REAL_TIME_CAP.name: displacement.run_real_time_cap,
-    events.TRADE_CLOSE.name: matching.run_trade_close,
-    events.TRADE_REMINDER.name: trade_notices.run_reminder,
+    **timetable.handlers([each for service in _SERVICES for each in service.recurring]),
+    **{name: handler for service in _SERVICES for name, handler in service.events.items()},
 }

@@ -4,12 +4,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Final, Literal
 
-from sandbox.ercot.calendar import FIRST_DATE, LAST_DATE, TradingDay, trading_day
+from sandbox.ercot.calendar import FIRST_DATE, LAST_DATE, TradingDay, central_date, trading_day
+from sandbox.ercot.edition import Edition, edition_for
 from sandbox.ercot.namespaces import IN_MESSAGE
-from sandbox.ercot.times import read_date
+from sandbox.ercot.times import read_date, read_time
 from sandbox.findings import Finding
 from sandbox.limits import BIDS_IN_A_SET
 from sandbox.soap.xml import Element, local_name, source_line, text_of
+from sandbox.world.clock import EARLIEST
 from sandbox.world.turn import Turn
 
 INVALID_REQUEST: Final = "ERROR: INVALID REQUEST"
@@ -94,6 +96,17 @@ class Request:
             raise self.invalid("TradingDate", message, "Write it as YYYY-MM-DD.")
         return trading_day(day)
 
+    def edition(self, setting: str, now: datetime) -> Edition:
+        """That of the day which the request asks about, or else the clock's."""
+        for element in self.all_parameters("TradingDate"):
+            if day := read_date(text_of(element)):
+                return edition_for(setting, day)
+        for name in ("OperatingDate", "StartTime"):
+            for element in self.all_parameters(name):
+                if (moment := read_time(text_of(element))) and moment >= EARLIEST:
+                    return edition_for(setting, central_date(moment))
+        return edition_for(setting, central_date(now))
+
     def invalid(self, parameter: str, message: str, hint: str) -> Refusal:
         place = [*self.all_parameters(parameter), self.element][0]
         return Refusal(
@@ -122,3 +135,7 @@ class Call:
     @property
     def now(self) -> datetime:
         return self.turn.now
+
+    @property
+    def edition(self) -> Edition:
+        return self.request.edition(self.turn.settings.edition, self.now)

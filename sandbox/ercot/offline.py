@@ -7,6 +7,7 @@ from sandbox.ercot import payloads
 from sandbox.ercot.bids import submission
 from sandbox.ercot.bids.reading import read_bid
 from sandbox.ercot.bids.scan import Scan, scan
+from sandbox.ercot.catalogue import OTHER_MRID_ROOTS
 from sandbox.ercot.gateway import header
 from sandbox.ercot.gateway.identity import identify, named_by
 from sandbox.ercot.gateway.inspection import Inspection
@@ -81,11 +82,15 @@ def _check_message(message: Element, size: int, given: Circumstances, report: Re
     sender = _sender(inspection, request, given.registry)
     if (operation := header.operation_for(inspection, request)) is None:
         return
-    if operation.answer not in (submission.submit, submission.get_mrid):
+    header.check_edition(inspection, request, operation, request.edition(given.edition, now))
+    if operation.answer is not submission.submit and request.noun != "mRID":
         report.left_to_server.append(f"what {request.verb} {request.noun} asks for")
         return
     document = payloads.unpack(request, size)
     report.compressed = payloads.is_compressed(request)
+    if request.noun == "mRID" and xml.local_name(document) in OTHER_MRID_ROOTS:
+        report.left_to_server.append(f"the {xml.local_name(document)}")
+        return
     scanned = _scan(document, given, report)
     if operation.answer is submission.submit:
         _judge_bids(scanned, sender or given.sender, given, report)

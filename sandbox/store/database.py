@@ -15,7 +15,7 @@ from sandbox.assets import asset_folder
 from sandbox.errors import SandboxError
 
 # Comparing this with the stored revision spares a restart the import of alembic.
-HEAD_REVISION: Final = "0001"
+HEAD_REVISION: Final = "0002"
 FILE_NAME: Final = "sandbox.db"
 
 # WAL with synchronous=NORMAL survives a killed process, though not a power cut.

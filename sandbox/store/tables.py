@@ -1,7 +1,7 @@
 """The tables as they stand after the newest migration. A test keeps the two in step."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Final
+from typing import Any, Final
 
 from sqlalchemy import (
     BigInteger,
@@ -10,12 +10,15 @@ from sqlalchemy import (
     Dialect,
     ForeignKey,
     Index,
+    Insert,
     Integer,
     MetaData,
     Table,
     Text,
     TypeDecorator,
 )
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.compiler import SQLCompiler
 
 _EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND: Final = timedelta(microseconds=1)
@@ -32,6 +35,21 @@ class Instant(TypeDecorator[datetime]):
 
     def process_result_value(self, value: int | None, dialect: Dialect) -> datetime | None:
         return None if value is None else _EPOCH + value * _MICROSECOND
+
+
+class _InsertNew(Insert):
+    inherit_cache = True
+
+
+@compiles(_InsertNew)
+def _skip_conflicts(statement: _InsertNew, compiler: SQLCompiler, **options: Any) -> str:
+    insertion = compiler.visit_insert(statement, **options)  # type: ignore[no-untyped-call]
+    return f"{insertion} ON CONFLICT DO NOTHING"
+
+
+def insert_new(table: Table) -> Insert:
+    """An insert that leaves a row with the same key alone, in SQLite and PostgreSQL alike."""
+    return _InsertNew(table)
 
 
 def _world() -> Column[int]:
@@ -75,6 +93,30 @@ registries: Final = Table(
     _sequenced(),
     Column("valid_from", Instant, nullable=False),
     Column("seed", BigInteger, nullable=False),
+    Column("document", Text, nullable=False),
+    Column("scenario", Text),
+)
+
+documents: Final = Table(
+    "documents",
+    metadata,
+    _world(),
+    _sequenced(),
+    Column("kind", Text, nullable=False),
+    Column("key", Text, nullable=False),
+    Column("owner", Text, nullable=False),
+    Column("valid_from", Instant, nullable=False),
+    # Null from the moment at which the document was removed.
+    Column("body", Text),
+    Index("documents_by_key", "world_id", "kind", "key", "id"),
+)
+
+results: Final = Table(
+    "results",
+    metadata,
+    _world(),
+    Column("trading_date", Text, primary_key=True),
+    Column("run", Text, primary_key=True),
     Column("document", Text, nullable=False),
 )
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Final
 
-from sqlalchemy import bindparam, delete, func, insert, select
+from sqlalchemy import bindparam, delete, func, select
 
 from sandbox.store.prepared import Prepared
-from sandbox.store.tables import agenda
+from sandbox.store.tables import agenda, insert_new
 from sandbox.world.turn import Turn
 
 
@@ -19,6 +19,9 @@ class EventKind:
     name: str
     rank: int
 
+
+# Due when a world is new or reset, or its settings call for other recurring events.
+OPENING: Final = EventKind("opening", -1)
 
 # Takes the event's subject, and may answer with the time at which to run again.
 Handler = Callable[[Turn, str], datetime | None]
@@ -38,7 +41,7 @@ class AlreadyRunError(Exception):
 
 
 _IN_WORLD: Final = agenda.c.world_id == bindparam("world")
-_ADD: Final = Prepared(insert(agenda).prefix_with("OR IGNORE"))
+_ADD: Final = Prepared(insert_new(agenda))
 _FIRST: Final = Prepared(
     select(agenda).where(_IN_WORLD).order_by("due", "rank", "sequence").limit(1)
 )

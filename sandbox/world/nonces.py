@@ -6,17 +6,17 @@ from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import Final
 
-from sqlalchemy import Connection, bindparam, delete, insert, select
+from sqlalchemy import Connection, bindparam, delete, select
 
 from sandbox.store.prepared import Prepared
-from sandbox.store.tables import nonces
+from sandbox.store.tables import insert_new, nonces
 from sandbox.world.clock import real_now
 from sandbox.world.turn import Turn
 
 # `Created` may lie a day either side of the clock, so a message is fresh for two days at most.
 _KEPT_FOR: Final = timedelta(days=2, hours=1)
 
-_ADD: Final = Prepared(insert(nonces).prefix_with("OR IGNORE"))
+_ADD: Final = Prepared(insert_new(nonces))
 _SEEN: Final = select(nonces.c.created).where(
     nonces.c.world_id == bindparam("world"),
     nonces.c.participant == bindparam("participant"),

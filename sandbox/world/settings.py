@@ -13,6 +13,9 @@ from sandbox.errors import SandboxError
 Model = TypeVar("Model", bound=BaseModel)
 _Wait = Annotated[timedelta, Field(ge=timedelta(0), le=timedelta(days=400))]
 _PositiveWait = Annotated[timedelta, Field(gt=timedelta(0), le=timedelta(days=400))]
+ScenarioName = Literal[
+    "scarcity", "negative_west", "congestion", "insufficiency", "late_results", "price_correction"
+]
 
 
 class StrictModel(BaseModel):
@@ -57,7 +60,7 @@ class Settings(StrictModel):
         default="auto", description="Compress reply payloads over 1 MB, or all of them"
     )
     routine_notices: bool = Field(
-        default=False, description="Notices that recur hourly or faster; only false is taken"
+        default=False, description="Also send the notices that recur hourly or faster"
     )
     announce_acceptance: bool = Field(
         default=True, description="Notify when phase 2 turns PENDING into ACCEPTED"
@@ -83,13 +86,9 @@ class Settings(StrictModel):
     ttl: _PositiveWait | None = Field(
         default=None, description="Delete the world after this much idle real time"
     )
-
-    @field_validator("routine_notices")
-    @classmethod
-    def _not_emulated(cls, wanted: bool) -> bool:
-        if wanted:
-            raise ValueError("the sandbox sends no routine notices, so it must be false")
-        return wanted
+    scenario: ScenarioName | None = Field(
+        default=None, description="A shipped kind of day, such as scarcity or late_results"
+    )
 
     def changed(self, changes: Mapping[str, object]) -> "Settings":
         return validated(Settings, {**dict(self), **changes})

@@ -26,6 +26,17 @@ _SAVE: Final = Prepared(update(worlds).where(worlds.c.id == bindparam("world")))
 _REGISTRY: Final = select(registries.c.document).where(
     registries.c.world_id == bindparam("world"), registries.c.id == bindparam("id")
 )
+_VERSIONS: Final = select(registries).where(registries.c.world_id == bindparam("world")).limit(1)
+_FIRST_VERSION: Final = Prepared(_VERSIONS.order_by(registries.c.id))
+_IN_FORCE: Final = Prepared(
+    _VERSIONS.where(registries.c.valid_from < bindparam("moment")).order_by(registries.c.id.desc())
+)
+_CHANGES: Final = Prepared(
+    select(registries.c.valid_from).where(
+        registries.c.world_id == bindparam("world"),
+        registries.c.valid_from.between(bindparam("start"), bindparam("end")),
+    )
+)
 
 
 @dataclass(slots=True)
@@ -159,16 +170,28 @@ class Turn:
             id=self.state.registry_id,
             valid_from=self.now,
             seed=self.settings.seed,
+            scenario=self.settings.scenario,
             document=registry_document(registry),
         )
         self._new_registry = registry
 
     def inputs_before(self, moment: datetime) -> tuple[Registry, int]:
         """The registry and seed in force just before `moment`; before all, the first ones."""
-        versions = select(registries).where(registries.c.world_id == self.world_id).limit(1)
-        in_force = versions.where(registries.c.valid_from < moment).order_by(registries.c.id.desc())
-        [row] = self.rows(in_force) or self.rows(versions.order_by(registries.c.id))
+        row = self._version_before(moment)
         return stored_registry(row.document), row.seed
+
+    def scenario_before(self, moment: datetime) -> str | None:
+        """The setting `scenario`, likewise."""
+        scenario: str | None = self._version_before(moment).scenario
+        return scenario
+
+    def inputs_changed_at(self, start: datetime, end: datetime) -> list[datetime]:
+        """The moments from `start` to `end` at which the registry, seed or scenario was set."""
+        return sorted(row.valid_from for row in self.rows(_CHANGES, start=start, end=end))
+
+    def _version_before(self, moment: datetime) -> Row[Any]:
+        [row] = self.rows(_IN_FORCE, moment=moment) or self.rows(_FIRST_VERSION)
+        return row
 
     def _write(self, statement: Executable | Prepared, values: Values) -> int:
         if isinstance(statement, Prepared):

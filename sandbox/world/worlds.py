@@ -14,6 +14,7 @@ from sandbox.errors import ConflictError, NotFoundError, SandboxError
 from sandbox.store import tables
 from sandbox.store.prepared import Prepared
 from sandbox.store.tables import registries, worlds
+from sandbox.world import agenda, documents
 from sandbox.world.clock import real_now
 from sandbox.world.registry import Registry
 from sandbox.world.settings import Settings, stored_settings, validated
@@ -30,6 +31,7 @@ _CLEARED_BY_RESET: Final = (
     tables.exchanges,
     tables.market_runs,
     tables.outbox,
+    tables.results,
 )
 _ID: Final = Prepared(select(worlds.c.id).where(worlds.c.name == bindparam("name")))
 _DUE: Final = Prepared(
@@ -68,6 +70,8 @@ class Worlds:
                 "market_at": now or real,
                 "real_at": real,
                 "used_at": real,
+                "next_due": now or real,
+                "wake_at": real,
                 "sequence": 0,
                 "registry_id": 0,
                 "journal_count": 0,
@@ -75,8 +79,12 @@ class Worlds:
             }
             world_id = connection.execute(insert(worlds).returning(worlds.c.id), row).scalar_one()
             first = {"id": 0, "valid_from": now or real, "seed": settings.seed}
+            first |= {"world_id": world_id, "scenario": settings.scenario, "document": document}
+            connection.execute(insert(registries), first)
+            opening = {"kind": agenda.OPENING.name, "rank": agenda.OPENING.rank, "subject": ""}
             connection.execute(
-                insert(registries), {"world_id": world_id, "document": document, **first}
+                insert(tables.agenda),
+                {"world_id": world_id, "due": now or real, "sequence": 0, **opening},
             )
         return self._world(world_id, name)
 
@@ -144,8 +152,10 @@ def change_settings(turn: Turn, changes: Mapping[str, object]) -> None:
     turn.change(update(worlds).where(worlds.c.id == turn.world_id), settings=new.model_dump_json())
     if new.speed != old.speed:
         turn.set_clock(turn.now)
-    if new.seed != old.seed:
+    if (new.seed, new.scenario) != (old.seed, old.scenario):
         turn.set_registry(turn.registry)
+    if new.routine_notices and not old.routine_notices:
+        agenda.schedule(turn, agenda.OPENING, "", turn.now)
 
 
 def load_fixture_registry(turn: Turn, registry: Registry, *, only_if_changed: bool) -> None:
@@ -165,7 +175,9 @@ def reset(turn: Turn, now: datetime | None) -> None:
     turn.now = now or turn.now
     turn.set_clock(turn.now)
     turn.set_registry(registry)
+    documents.reset(turn)
     turn.state.next_due = None
+    agenda.schedule(turn, agenda.OPENING, "", turn.now)
     turn.state.journal_count = turn.state.journal_bytes = 0
 
 

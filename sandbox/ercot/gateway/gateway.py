@@ -135,6 +135,10 @@ class Gateway:
             stamp = Stamp(passage.exchange.port, sender, nonce, created)
             passage.replay = ReplayCheck(stamp, request.line_of("Nonce"))
         if operation := header.operation_for(inspection, request):
+            edition = request.edition(settings.edition, present.now)
+            header.check_edition(inspection, request, operation, edition)
+            if caller := present.registry.participants.get(sender or ""):
+                header.check_role(inspection, request, operation, getattr(caller, "role", "qse"))
             passage.answer = operation.answer
 
     def _inspect_http(self, passage: _Passage) -> None:

@@ -5,16 +5,15 @@ from difflib import get_close_matches
 from typing import Final
 
 from sandbox.ercot import leniency
-from sandbox.ercot.calendar import central_date
 from sandbox.ercot.catalogue import OPERATIONS, SYNONYMS, Operation
-from sandbox.ercot.edition import Edition, edition_for
+from sandbox.ercot.edition import RTCB_START, Edition
 from sandbox.ercot.gateway.inspection import Inspection
-from sandbox.ercot.messages import BAD_PAYLOAD, INVALID_REQUEST, Refusal, Request
+from sandbox.ercot.messages import BAD_PAYLOAD, INVALID_REQUEST, NOT_AUTHORIZED, Refusal, Request
 from sandbox.ercot.namespaces import IN_MESSAGE, MESSAGE
 from sandbox.ercot.schemas import schema_findings
-from sandbox.ercot.times import read_date, read_time
+from sandbox.ercot.times import read_time
 from sandbox.findings import Finding
-from sandbox.soap.xml import Element, children, local_name, namespace_of, source_line, text_of
+from sandbox.soap.xml import Element, children, local_name, namespace_of, source_line
 from sandbox.world.clock import format_moment, real_now
 
 _CREATED_WITHIN: Final = timedelta(hours=24)
@@ -33,16 +32,11 @@ def read_request(
         inspection.fault(Finding("message.namespace", text, hint, source_line(message)))
         return None
     request = Request(message)
-    if findings := schema_findings(message, _edition(request, edition_setting, now)):
+    if findings := schema_findings(message, request.edition(edition_setting, now)):
         parts = [] if request.payload is None else children(request.payload)
         misplaced = any(part.tag in (IN_MESSAGE + "BidSet", "BidSet") for part in parts)
         inspection.object(Refusal(BAD_PAYLOAD if misplaced else INVALID_REQUEST, *findings))
     return request
-
-
-def _edition(request: Request, setting: str, now: datetime) -> Edition:
-    dates = [read_date(text_of(element)) for element in request.all_parameters("TradingDate")]
-    return edition_for(setting, next(filter(None, dates), None) or central_date(now))
 
 
 def operation_for(inspection: Inspection, request: Request) -> Operation | None:
@@ -62,6 +56,27 @@ def operation_for(inspection: Inspection, request: Request) -> Operation | None:
         finding = Finding("message.noun", message, hint, request.line_of("Noun"))
     inspection.object(Refusal(INVALID_REQUEST, finding))
     return None
+
+
+def check_edition(
+    inspection: Inspection, request: Request, operation: Operation, edition: Edition
+) -> None:
+    if edition not in operation.editions:
+        cause = f"{request.verb} {request.noun} is not in the {edition} edition"
+        hint = (
+            f"ERCOT has it only {'before' if edition == 'rtcb' else 'from'} trading date "
+            f"{RTCB_START}. The setting `edition` forces either."
+        )
+        finding = Finding("message.edition", cause, hint, request.line_of("Noun"))
+        inspection.object(Refusal(f"{INVALID_REQUEST}: {cause}", finding))
+
+
+def check_role(inspection: Inspection, request: Request, operation: Operation, role: str) -> None:
+    if operation.roles is not None and role not in operation.roles:
+        cause = f"{request.verb} {request.noun} is not open to a participant whose role is {role}"
+        hint = f"It is for the role {' or '.join(operation.roles)}."
+        finding = Finding("message.role", cause, hint, request.line_of("Source"))
+        inspection.object(Refusal(NOT_AUTHORIZED, finding))
 
 
 def read_created(inspection: Inspection, request: Request, *, lenient: bool) -> datetime | None:

@@ -1,0 +1,7 @@
+"""Reading and pinning prices."""
+
+from typing import Final
+
+from sandbox.control.calls import Route
+
+ROUTES: Final[tuple[Route, ...]] = ()

@@ -1,0 +1,1 @@
+"""Verbal instructions, disputes, reasons, and the recovery of notifications."""

@@ -1,0 +1,1 @@
+"""The Outage Scheduler: planned and forced outages of resources and lines."""

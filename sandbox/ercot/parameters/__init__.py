@@ -1,0 +1,1 @@
+"""Resource parameters: ramp rates, operating times and state of charge."""

@@ -1,0 +1,1 @@
+"""Load, weather, forecasts and the network, as participants may ask for them."""

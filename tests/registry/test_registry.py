@@ -27,7 +27,7 @@ def stored(registry):
 def test_the_default_fixture_keeps_its_contract():
     assert shipped_fixtures() == ("default", "pjm5")
     assert list(DEFAULT.qses) == ["QALPHA", "QBRAVO", "QCHARLIE"]
-    for qse in DEFAULT.participants.values():
+    for qse in DEFAULT.qses.values():
         assert (qse.users, qse.credit_limit, len(qse.duns)) == (("API_TEST",), None, 9)
         owned = {r.name for r in DEFAULT.resources.values() if r.participant == qse.name}
         suffixes = ("CT1", "ESR1", "CC1", "WIND1", "PV1", "CLR1", "LR1")

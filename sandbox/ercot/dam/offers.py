@@ -19,6 +19,12 @@ CLEARED_PRODUCTS: Final = {
     "EnergyBid": "AwardedEnergyBid",
 }
 
+# All that the day-ahead market reads.
+DAY_AHEAD_PRODUCTS: Final = (
+    *("ThreePartOffer", "EnergyOnlyOffer", "EnergyBid", "PTPObligation", "CRR"),
+    *("ASOffer", "ASOnlyOffer", "SelfArrangedAS"),
+)
+
 # With no record of how long a unit has been off, it starts as warm as its offer allows.
 _START_TYPES: Final = {"hot": "HOT", "intermediate": "INTER", "cold": "COLD"}
 

@@ -1,4 +1,4 @@
-"""ERCOT's own schemas as the judge of what the sandbox sends. They are read in place."""
+"""The operators' own schemas as the judge of what the sandbox sends. They are read in place."""
 
 import base64
 import binascii
@@ -12,6 +12,7 @@ import pytest
 from lxml import etree
 
 from sandbox.assets import asset_folder
+from tests.support import caiso_oracle
 
 SOAP_ENV = "http://schemas.xmlsoap.org/soap/envelope/"
 EWS = "http://www.ercot.com/schema/2007-06/nodal/ews"
@@ -37,6 +38,7 @@ def _find_official() -> Path | None:
 
 OFFICIAL: Path | None = _find_official()
 SHARED: Path | None = OFFICIAL.parent if OFFICIAL else None
+CAISO_SCHEMAS = OFFICIAL / "caiso" / "xsd" if OFFICIAL else caiso_oracle.OWN
 
 needs_shared = pytest.mark.skipif(
     OFFICIAL is None,
@@ -108,6 +110,9 @@ def assert_official(xml: bytes, edition: str | None = None) -> None:
 
     Without the official schemas, the project's own judge instead.
     """
+    if caiso_oracle.is_caiso(xml):
+        _assert_caiso(xml)
+        return
     envelope = _parse(xml, "The message")
     parts = _parts_of(_body_content(envelope))
     problems = {}
@@ -119,6 +124,19 @@ def assert_official(xml: bytes, edition: str | None = None) -> None:
     whose = "ERCOT's" if OFFICIAL else "the project's"
     excerpt = xml[:3000].decode(errors="replace")
     raise AssertionError("\n".join([f"Not valid by {whose} schemas:", *lines, excerpt]))
+
+
+def _assert_caiso(reply: bytes) -> None:
+    if reply.startswith(b"<html>"):
+        return
+    envelope, attachment = caiso_oracle.split(reply)
+    content = [_body_content(envelope)]
+    if content[0].tag == f"{{{SOAP_ENV}}}Fault":
+        _fault_details(content[0])
+        content = content[0].findall("detail/*")
+        tags = [each.tag for each in content]
+        _require(tags == [f"{{{caiso_oracle.OUTPUT}}}outputDataType"], f"The detail holds {tags}")
+    caiso_oracle.assert_valid_reply(envelope, content, attachment, CAISO_SCHEMAS)
 
 
 def _require(condition: object, message: str) -> None:

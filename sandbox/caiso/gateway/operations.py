@@ -176,7 +176,7 @@ _ALL: Final = (
     _of_2010(21, "CRRAdjustmentFlowImpact", "RequestCRRAdjustmentData"),
 )
 
-# By report and version: ("MarketAwards", "v20091101"), ("MarketAwards", ""), ("SchedulePrices", "").
+# By report and version: ("MarketAwards", "v20091101"), ("MarketAwards", "").
 OPERATIONS: Final[Mapping[tuple[str, str], Operation]] = {each.key: each for each in _ALL}
 # The newest version of each of the 18 reports.
 CURRENT: Final[Mapping[str, Operation]] = {

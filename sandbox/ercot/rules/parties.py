@@ -48,7 +48,7 @@ known_resource: Final = _known(
     "resource.unknown", "resource", ("resource",), lambda registry: registry.resources
 )
 known_parties: Final = _known(
-    "qse.unknown", "QSE", ("buyer", "seller"), lambda registry: registry.participants
+    "qse.unknown", "QSE", ("buyer", "seller"), lambda registry: registry.qses
 )
 
 

@@ -108,10 +108,13 @@ class _Forecast(Conditions):
         return self._peak * self._blend(_WINTER_LOAD, _SUMMER_LOAD) * local
 
     def temperature(self, zone: str) -> float:
-        # What raises the load is heat in summer and cold in winter.
-        harshness = 8 * self._harshness + 3 * self._hourly(f"load {zone}", 2)
+        extra_load = 0.08 * self._harshness + 0.03 * self._hourly(f"load {zone}", 2)
         normal = 100 * self._seasonal(_MEAN_TEMPERATURE) + _DAILY_SWING[self._hour]
-        return normal + _CLIMATE.get(zone, 0) + harshness * (2 * self._summer - 1)
+        return normal + _CLIMATE.get(zone, 0) + self.degrees_behind(extra_load)
+
+    def degrees_behind(self, extra_load: float) -> float:
+        """Each degree of heat in summer, or of cold in winter, adds 1% to the load."""
+        return 100 * extra_load * (2 * self._summer - 1)
 
     def output(self, kind: ResourceKind, bus: Bus) -> float:
         if kind is ResourceKind.WIND:
@@ -161,16 +164,20 @@ class _Actual(Conditions):
         self._weather = weather
         self._hours = moment.timestamp() / 3600
         self._part = (self._hours - 0.5) % 1
-        self._before = weather.forecast(moment - _HOUR / 2)
-        self._after = weather.forecast(moment + _HOUR / 2)
-        self._now = weather.forecast(moment)
+        self._before, self._now, self._after = (
+            _forecast(weather.seed, weather.scenario, local.date(), local.hour)
+            for shift in (-_HOUR / 2, timedelta(0), _HOUR / 2)
+            for local in [(moment + shift).astimezone(weather.time_zone)]
+        )
+        self._extra_load = 0.025 * self._error("heat")
 
     def load(self, zone: str) -> float:
         expected = self._between(self._before.load(zone), self._after.load(zone))
-        return expected * (1 + 0.025 * self._error("heat"))
+        return expected * (1 + self._extra_load)
 
     def temperature(self, zone: str) -> float:
-        return self._between(self._before.temperature(zone), self._after.temperature(zone))
+        expected = self._between(self._before.temperature(zone), self._after.temperature(zone))
+        return expected + self._now.degrees_behind(self._extra_load)
 
     def output(self, kind: ResourceKind, bus: Bus) -> float:
         if kind not in FORECAST_ERROR:

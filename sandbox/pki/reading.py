@@ -86,6 +86,11 @@ def summary(der: bytes) -> str:
         return "an unreadable certificate"
 
 
+def subject(der: bytes) -> str:
+    """Of a certificate that the authority has recognised."""
+    return x509.load_der_x509_certificate(der).subject.rfc4514_string()
+
+
 def _one_line(name: x509.Name) -> str:
     text = name.rfc4514_string()[:_NAME_CHARACTERS]
     return "".join(each if each.isprintable() else "?" for each in text) or "(no name)"

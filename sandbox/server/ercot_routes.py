@@ -1,43 +1,36 @@
-"""HTTP for ERCOT's service: messages by POST, and the WSDL and its schemas by GET."""
+"""HTTP for ERCOT's service: messages by POST, and the WSDL, its schemas and reports by GET."""
 
 import asyncio
-import logging
 from concurrent.futures import Executor
-from typing import Final
 
 from starlette.background import BackgroundTask
-from starlette.requests import ClientDisconnect, Request
-from starlette.responses import Response
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from sandbox.control.calls import Facilities
 from sandbox.control.requests import (
     Body,
-    TooLargeError,
-    client_certificate,
     lacks_certificate,
-    received,
 )
 from sandbox.control.urls import ERCOT_PATHS
 from sandbox.ercot.calendar import next_day_with
 from sandbox.ercot.edition import edition_for
-from sandbox.ercot.gateway.gateway import Gateway, Outgoing
-from sandbox.ercot.gateway.inspection import Incoming
+from sandbox.ercot.gateway.gateway import Gateway
+from sandbox.ercot.reports import listing
+from sandbox.ercot.reports.files import DOWNLOAD_PATH, ReportFile
 from sandbox.ercot.schemas import schema_file, wsdl_document
 from sandbox.errors import NotFoundError
 from sandbox.findings import Finding
 from sandbox.server.admission import Admission, is_small_submission
+from sandbox.server.soap_routes import WORLD_PREFIXES, SoapRoutes, asks_for_wsdl, response_of
 from sandbox.soap.envelope import FaultCode, fault_document
+from sandbox.world.gateway.exchanges import XML
 from sandbox.world.scheduler import Scheduler
 from sandbox.world.world import World
-from sandbox.world.worlds import DEFAULT_WORLD
-
-_log = logging.getLogger(__name__)
-
-_XML: Final = "text/xml; charset=utf-8"
 
 
-class ErcotRoutes:
+class ErcotRoutes(SoapRoutes):
     def __init__(
         self,
         facilities: Facilities,
@@ -46,62 +39,53 @@ class ErcotRoutes:
         pool: Executor,
         *,
         open_soap: bool,
+        admission: Admission | None = None,
     ) -> None:
-        self._facilities = facilities
+        super().__init__(facilities, pool, admission or Admission(), open_soap=open_soap)
         self._gateway = gateway
         self._scheduler = scheduler
-        self._pool = pool
-        self._open_soap = open_soap
-        self._admission = Admission()
 
     def routes(self) -> list[Route]:
-        return [
+        messages = [
             Route(prefix + path.rstrip("/") + tail, self._serve, methods=methods)
             for path in ERCOT_PATHS
-            for prefix in ("", "/w/{world}")
+            for prefix in WORLD_PREFIXES
             for tail, methods in (("/", ["GET", "POST"]), ("", ["GET", "POST"]), ("/{file}", None))
         ]
+        return [
+            *messages,
+            *(Route(prefix + DOWNLOAD_PATH, self._download) for prefix in WORLD_PREFIXES),
+        ]
 
-    async def _serve(self, request: Request) -> Response:
-        if not self._open_soap and request.scope["scheme"] != "https":
-            return _fault(403, "SOAP is turned off on the open port; use the secure port")
+    async def _download(self, request: Request) -> Response:
+        """Price reports are public, so this takes no certificate."""
         try:
-            return await self._dispatch(request)
+            file = await asyncio.get_running_loop().run_in_executor(
+                self._pool, self._report, request
+            )
         except NotFoundError as error:
-            return _fault(404, f"Not found: {error}"[:300])
-        except ClientDisconnect:
-            return _fault(400, "The body was cut short")
-        except Exception:
-            _log.exception("A request failed inside the sandbox")
-            return _fault(500, "The request failed inside the sandbox", "Server")
+            return PlainTextResponse(f"Not found: {error}"[:300], 404)
+        disposition = {"Content-Disposition": f'attachment; filename="{file.name}"'}
+        return Response(file.content, headers=disposition, media_type="application/zip")
 
-    async def _dispatch(self, request: Request) -> Response:
-        run = asyncio.get_running_loop().run_in_executor
-        if request.method != "POST":
-            return await run(self._pool, self._describe, request)
-        try:
-            async with (
-                received(request, self._facilities.limits.max_body_mb) as body,
-                self._admission.of(body),
-            ):
-                # Handing over to a thread and back would add a fifth to a small submission.
-                if is_small_submission(body):
-                    with self._world(request).if_idle() as idle:
-                        if idle:
-                            return self._answer(request, body)
-                return await run(self._pool, self._answer, request, body)
-        except TooLargeError as error:
-            return await run(self._pool, self._turn_away, request, str(error))
+    def _report(self, request: Request) -> ReportFile:
+        with self._world(request).turn() as turn:
+            return listing.download(turn, request.query_params.get("doclookupId", ""))
 
-    def _world(self, request: Request) -> World:
-        return self._facilities.worlds.get(request.path_params.get("world", DEFAULT_WORLD))
+    def _answer_at_once(self, request: Request, body: Body) -> Response | None:
+        """Handing over to a thread and back would add a fifth to a small submission."""
+        if is_small_submission(body):
+            with self._world(request).if_idle() as idle:
+                if idle:
+                    return self._answer(request, body)
+        return None
 
     def _answer(self, request: Request, body: Body) -> Response:
         world = self._world(request)
-        outgoing = self._gateway.handle(world, _incoming(request, body.read()))
+        outgoing = self._gateway.handle(world, self._incoming(request, world, body.read()))
         # Validation starts once the reply has gone, as it does at ERCOT.
         after = BackgroundTask(self._hurry, world) if outgoing.left_work else None
-        return _response(outgoing, after)
+        return response_of(outgoing, after)
 
     async def _hurry(self, world: World) -> None:
         self._scheduler.hurry(world)
@@ -109,44 +93,24 @@ class ErcotRoutes:
     def _turn_away(self, request: Request, cause: str) -> Response:
         hint = "ERCOT takes no BidSet of 3 MB or more; split it. --max-body-mb raises this limit."
         finding = Finding("http.size", cause, hint, 1)
-        outgoing = self._gateway.turn_away(self._world(request), _incoming(request), finding, 413)
-        return _response(outgoing)
+        world = self._world(request)
+        outgoing = self._gateway.turn_away(world, self._incoming(request, world), finding, 413)
+        return response_of(outgoing)
 
     def _describe(self, request: Request) -> Response:
         if lacks_certificate(request):
-            return _fault(403, "The TLS connection has no client certificate")
+            return self._fault(403, "The TLS connection has no client certificate")
         state = self._world(request).state()
         if name := request.path_params.get("file"):
             if (schema := schema_file(name)) is None:
                 raise NotFoundError(f"there is no schema named {name}")
-            return Response(schema, media_type=_XML)
-        if request.scope["query_string"].lower().rstrip(b"=") != b"wsdl":
-            return _fault(405, "POST a SOAP message here, or GET ?wsdl")
-        secure = request.scope["scheme"] == "https"
-        base = self._facilities.ports.base(
-            secure=secure, host_header=request.headers.get("host", ""), came_securely=secure
-        )
-        address = f"{base}{request.scope['path'].rstrip('/')}/"
+            return Response(schema, media_type=XML)
+        if not asks_for_wsdl(request):
+            return self._fault(405, "POST a SOAP message here, or GET ?wsdl")
+        address = f"{self._base(request)}{request.scope['path'].rstrip('/')}/"
         open_day = next_day_with("dam_close", state.clock.now())
         edition = edition_for(state.settings.edition, open_day.date)
-        return Response(wsdl_document(address, edition), media_type=_XML)
+        return Response(wsdl_document(address, edition), media_type=XML)
 
-
-def _incoming(request: Request, body: bytes = b"") -> Incoming:
-    return Incoming(
-        body,
-        request.headers.get("soapaction"),
-        request.headers.get("content-type", ""),
-        request.scope["scheme"] == "https",
-        client_certificate(request),
-    )
-
-
-def _response(outgoing: Outgoing, after: BackgroundTask | None = None) -> Response:
-    """The header leads from a vague reply to the journal's account of it."""
-    headers = {"X-Sandbox-Exchange": str(outgoing.exchange_id)}
-    return Response(outgoing.body, outgoing.status, headers, _XML, after)
-
-
-def _fault(status: int, text: str, code: FaultCode = "Client") -> Response:
-    return Response(fault_document(code, text), status, media_type=_XML)
+    def _fault(self, status: int, text: str, code: FaultCode = "Client") -> Response:
+        return Response(fault_document(code, text), status, media_type=XML)

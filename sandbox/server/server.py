@@ -25,6 +25,8 @@ from sandbox.ercot.gateway.gateway import Gateway
 from sandbox.findings import Finding
 from sandbox.pki import Authority
 from sandbox.server import default_world
+from sandbox.server.admission import Admission
+from sandbox.server.caiso_routes import CaisoRoutes
 from sandbox.server.config import ServerConfig
 from sandbox.server.ercot_routes import ErcotRoutes
 from sandbox.server.ports import HttpPorts, bind
@@ -99,10 +101,12 @@ class Server:
         guard = Guard(self.control_token, frozenset(names), self.worlds.name_for_token)
         control = ControlApi(facilities, guard, self._pool("control"))
         gateway = Gateway(authority, sign)
+        soap, admission, open_soap = self._pool("soap"), Admission(), config.open_soap
         ercot = ErcotRoutes(
-            facilities, gateway, scheduler, self._pool("soap"), open_soap=config.open_soap
+            facilities, gateway, scheduler, soap, open_soap=open_soap, admission=admission
         )
-        routes = [*ercot.routes(), *control.routes(), Route("/health", _health)]
+        caiso = CaisoRoutes(facilities, sign, soap, admission, open_soap=open_soap)
+        routes = [*ercot.routes(), *caiso.routes(), *control.routes(), Route("/health", _health)]
         app = Router(routes, redirect_slashes=False, default=_not_found)
 
         scheduler.start()
@@ -158,6 +162,6 @@ async def _health(request: Request) -> Response:
 async def _not_found(scope: Scope, receive: Receive, send: Send) -> None:
     cause = (
         f"nothing is at {scope['path'][:200]}; ERCOT's service is at {ERCOT_PATHS[0]}, "
-        "and the control API is described at /control/openapi.json"
+        "CAISO's are under /soa/, and the control API is described at /control/openapi.json"
     )
     await error_response(404, cause)(scope, receive, send)

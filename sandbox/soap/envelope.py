@@ -1,5 +1,6 @@
 """SOAP 1.1 envelopes and faults."""
 
+from collections.abc import Collection, Sequence
 from typing import Final, Literal
 
 from lxml import etree
@@ -17,6 +18,7 @@ from sandbox.soap.xml import (
 
 FaultCode = Literal["Client", "Server", "VersionMismatch", "MustUnderstand"]
 
+DECLARATION: Final = b'<?xml version="1.0" encoding="UTF-8"?>'
 ENVELOPE: Final = f"{{{SOAP_ENV}}}Envelope"
 _HEADER: Final = f"{{{SOAP_ENV}}}Header"
 _BODY: Final = f"{{{SOAP_ENV}}}Body"
@@ -61,10 +63,13 @@ def body_content(envelope: Element) -> Element:
     return content[0]
 
 
-def check_understood(envelope: Element) -> None:
+def check_understood(envelope: Element, understood: Collection[str] = ()) -> None:
+    """`understood` holds the tags of the operator's own headers."""
     for header in envelope.iterfind(f"{_HEADER}/*"):
         known = local_name(header) == "Security" or namespace_of(header).startswith(_ADDRESSING)
-        if header.get(_MUST_UNDERSTAND) in ("1", "true") and not known and not header.get(_ACTOR):
+        if known or header.tag in understood:
+            continue
+        if header.get(_MUST_UNDERSTAND) in ("1", "true") and not header.get(_ACTOR):
             raise _malformed(
                 f"The header {local_name(header)} is marked mustUnderstand, and is not understood",
                 "Leave the header out, or its mustUnderstand attribute.",
@@ -81,13 +86,23 @@ def wrap(content: Element) -> Element:
 
 
 def serialise(envelope: Element) -> bytes:
-    return b'<?xml version="1.0" encoding="UTF-8"?>' + etree.tostring(envelope, encoding="utf-8")
+    return DECLARATION + etree.tostring(envelope, encoding="utf-8")
 
 
-def fault_document(code: FaultCode, text: str) -> bytes:
+def with_headers(envelope: bytes, headers: Sequence[Element]) -> bytes:
+    """For an envelope that `wrap` has made, and that is not to be signed."""
+    if not headers:
+        return envelope
+    body, inside = b"<SOAP-ENV:Body", b"".join(etree.tostring(each) for each in headers)
+    return envelope.replace(body, b"<SOAP-ENV:Header>%s</SOAP-ENV:Header>%s" % (inside, body), 1)
+
+
+def fault_document(code: FaultCode, text: str, detail: Element | None = None) -> bytes:
     fault = etree.Element(f"{{{SOAP_ENV}}}Fault")
     etree.SubElement(fault, "faultcode").text = f"SOAP-ENV:{code}"
     etree.SubElement(fault, "faultstring").text = printable(text)
+    if detail is not None:
+        etree.SubElement(fault, "detail").append(detail)
     return serialise(wrap(fault))
 
 

@@ -72,10 +72,7 @@ class SoapService(Generic[Context]):
 
     def operation_for(self, soap_action: str | None) -> str:
         """Takes the header's value, quoted or bare."""
-        action = (soap_action or "").strip()
-        if len(action) > 1 and action[0] == action[-1] == '"':
-            action = action[1:-1]
-        if action not in self._operations:
+        if (action := bare_action(soap_action)) not in self._operations:
             raise UnknownActionError(action)
         return self._operations[action]
 
@@ -97,6 +94,11 @@ class SoapService(Generic[Context]):
         ctx.out_object = ctx.out_document = ctx.out_string = None
         ctx.close()
         return reply
+
+
+def bare_action(soap_action: str | None) -> str:
+    action = (soap_action or "").strip()
+    return action[1:-1] if len(action) > 1 and action[0] == action[-1] == '"' else action
 
 
 def _method(name: str, answer: Callable[[Element, Any], Element]) -> Any:

@@ -35,6 +35,7 @@ BUILT_IN_FORMS: Final = {
     "decimal": ValueForm(
         "a decimal number", "Write it like 1250.5: no exponent, unit or thousands separator."
     ),
+    "integer": ValueForm("a whole number", "Write it like 7, with no point."),
     "float": ValueForm("a number", "Write it like 12.5, with no unit."),
     "boolean": ValueForm("true or false", "Write true, false, 1 or 0, in lower case."),
 }

@@ -133,7 +133,7 @@ def _refuse_bulk(text: str, most_attributes: int) -> None:
 
 def _too_large(what: str, limit: int, line: int | None) -> XmlError:
     message = f"The document passes the size limit of {what}"
-    hint = "No ERCOT message needs so many. A BidSet must be under 3 MB; split a larger one."
+    hint = "No operator's message needs so many. A BidSet must be under 3 MB; split a larger one."
     return XmlError(Finding("xml.size", message, hint, line, limit=str(limit)))
 
 
@@ -153,7 +153,7 @@ def _malformed(error: etree.XMLSyntaxError, text: str) -> XmlError:
 
 def _too_deep(line: int | None) -> XmlError:
     message = f"Elements are nested deeper than the depth limit of {XML_DEPTH}"
-    hint = "No ERCOT message nests so deep."
+    hint = "No operator's message nests so deep."
     return XmlError(Finding("xml.depth", message, hint, line, limit=str(XML_DEPTH)))
 
 

@@ -212,7 +212,10 @@ def _errors(part: etree._Element, edition: str) -> list[str]:
     if namespace not in (MESSAGE, NOTIFICATION, EWS):
         return [f"{part.tag} is in none of ERCOT's namespaces"]
     with _lock:
-        schema = (official_schema if OFFICIAL else _own_schema)(edition, namespace)
+        if OFFICIAL and part.tag == f"{{{EWS}}}ForecastSolarPayload":
+            schema = _compile({EWS: [OFFICIAL / "ercot" / edition / "ErcotSolarQSEForecast.xsd"]})
+        else:
+            schema = (official_schema if OFFICIAL else _own_schema)(edition, namespace)
         if schema.validate(part):
             return []
         return [f"line {error.line}: {error.message}" for error in schema.error_log]

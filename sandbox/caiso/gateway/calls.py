@@ -8,17 +8,16 @@ for. A document with no record is answered as "no data", as if `NoData` had been
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Final, TypeAlias
-from zoneinfo import ZoneInfo
+from decimal import Decimal
+from typing import TypeAlias
 
 from lxml import etree
 
+from sandbox.caiso.calendar import PACIFIC
 from sandbox.caiso.gateway.operations import Operation
 from sandbox.findings import Finding
 from sandbox.soap.xml import Element, source_line, text_of
 from sandbox.world.turn import Turn
-
-PACIFIC: Final = ZoneInfo("America/Los_Angeles")
 
 
 class Refusal(Exception):
@@ -86,7 +85,7 @@ class Call:
 
     def numbers(self, name: str) -> list[int]:
         """The same for `HR`, `intervalNum` and `tradeHour`."""
-        return [int(value) for value in self.values(name)]
+        return [int(Decimal(value)) for value in self.values(name)]
 
     def line_of(self, name: str) -> int | None:
         """Of a field, or else of the request."""
@@ -94,8 +93,7 @@ class Call:
 
     def document(self) -> tuple[Element, Element]:
         """The report's root with its header, and the empty `MessagePayload` in it to fill."""
-        root = self.operation.document
-        document = etree.Element(root.tag, nsmap={None: root.namespace})  # type: ignore[dict-item]
+        document = self.operation.document.element()
         header = add(document, "MessageHeader")
         add(header, "TimeDate", f"{self.now.astimezone(PACIFIC):%Y-%m-%dT%H:%M:%S}")
         add(header, "Source", "CAISO")

@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Final, Literal
 
+from lxml import etree
+
+from sandbox.soap.xml import Element
+
 SOA: Final = "http://www.caiso.com/soa/"
 
 Style = Literal["inline", "mime", "docattach"]
@@ -24,6 +28,9 @@ class Root:
     @property
     def tag(self) -> str:
         return f"{{{self.namespace}}}{self.name}"
+
+    def element(self) -> Element:
+        return etree.Element(self.tag, nsmap={None: self.namespace})
 
 
 @dataclass(frozen=True, slots=True)
@@ -187,3 +194,11 @@ ENDPOINTS: Final[Mapping[str, Endpoint]] = {
     endpoint.name: endpoint
     for endpoint in (Endpoint(each, style) for each in _ALL for style in each.styles)
 }
+
+# What the operations share.
+STANDARD_OUTPUT: Final = Root("outputDataType", "2006-06-13", "StandardOutput.xsd")
+ATTACHMENT_HEADER: Final = Root(
+    "standardAttachmentInfor", "2006-06-13", "StandardAttachmentInfor.xsd"
+)
+DOC_ATTACHMENT: Final = _root("ISOAttachment", "2006-10-26")
+CALLER_HEADER: Final = _root("CAISOWSHeader", "2006-09-30")

@@ -1,7 +1,6 @@
 """One request, once through: bytes, parse, security, schema, handler, transaction, reply."""
 
 import logging
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,9 +9,7 @@ from typing import Final
 from sandbox.ercot import leniency
 from sandbox.ercot.gateway import header
 from sandbox.ercot.gateway.identity import certificate_holder, identify
-from sandbox.ercot.gateway.inspection import Incoming, Inspection
-from sandbox.ercot.gateway.redaction import without_keys
-from sandbox.ercot.gateway.replay import ReplayCheck
+from sandbox.ercot.gateway.inspection import Inspection
 from sandbox.ercot.gateway.signatures import check_signature
 from sandbox.ercot.messages import Call, Refusal, Reply, Request
 from sandbox.ercot.namespaces import SERVICE
@@ -24,8 +21,9 @@ from sandbox.soap import envelope, xml
 from sandbox.soap.envelope import SoapFault
 from sandbox.soap.security import verify
 from sandbox.soap.service import SoapService, UnknownActionError
-from sandbox.soap.xml import Element, XmlError
-from sandbox.world import journal
+from sandbox.soap.xml import Element
+from sandbox.world.gateway.exchanges import Incoming, Outgoing, excerpt, journalled, parse_request
+from sandbox.world.gateway.replay import ReplayCheck
 from sandbox.world.journal import Exchange
 from sandbox.world.nonces import Stamp
 from sandbox.world.turn import Turn
@@ -35,18 +33,6 @@ _log = logging.getLogger(__name__)
 
 ACTION_PREFIX: Final = "/BusinessService/NodalService.serviceagent/HttpEndPoint/"
 _OPERATIONS: Final = {ACTION_PREFIX + n: n for n in ("MarketTransactions", "MarketInfo", "Alerts")}
-_CHARSET: Final = re.compile(r";\s*charset\s*=\s*\"?([\w.:-]+)", re.IGNORECASE)
-# In characters. No request that ERCOT takes is so long, and the journal copies what it keeps.
-_JOURNALLED: Final = 5_000_000
-_JOURNALLED_OF_UNREADABLE: Final = 256 * 1024
-
-
-@dataclass(frozen=True, slots=True)
-class Outgoing:
-    status: int
-    body: bytes
-    exchange_id: int
-    left_work: bool = False
 
 
 @dataclass(slots=True)
@@ -76,7 +62,7 @@ class Gateway:
     def handle(self, world: World, incoming: Incoming) -> Outgoing:
         with world.present() as present:
             inspection = Inspection(incoming.secure)
-            exchange = Exchange(_port(incoming), "", findings=inspection.findings)
+            exchange = Exchange(incoming.port, "", findings=inspection.findings)
             passage = _Passage(incoming, present, inspection, exchange)
             with _noting_objections(passage):
                 self._inspect(passage)
@@ -93,19 +79,16 @@ class Gateway:
     ) -> Outgoing:
         """Journals a request that was refused before its body had been read."""
         body = envelope.fault_document("Client", finding.message)
-        exchange = Exchange(_port(incoming), _excerpt(incoming.body), body.decode(), status)
-        exchange.findings.append(finding)
+        exchange = Exchange(incoming.port, excerpt(incoming.body), findings=[finding])
         with world.turn() as turn:
-            exchange_id = turn.next_id()
-            journal.record(turn, exchange_id, exchange)
-        return Outgoing(status, body, exchange_id)
+            return journalled(turn, turn.next_id(), exchange, status, body)
 
     def _inspect(self, passage: _Passage) -> None:
         """Goes on past each failure as far as it can, so that one try shows all of them."""
         inspection, present = passage.inspection, passage.present
         settings = present.state.settings
         self._inspect_http(passage)
-        root = _parse(passage)
+        root = parse_request(passage.exchange, passage.incoming.body, passage.incoming.content_type)
         if settings.lenient and xml.local_name(root) == "RequestMessage":
             hint = "Wrap it in a SOAP 1.1 Envelope and Body."
             inspection.warn(leniency.excused("envelope", "The message has no envelope", hint, root))
@@ -174,12 +157,13 @@ class Gateway:
         request, sender, answer = passage.request, passage.exchange.participant, passage.answer
         assert request and sender and answer and passage.replay
         call = Call(request, sender, len(passage.incoming.body), turn, passage.inspection.findings)
+        call.base_url = passage.incoming.base_url
         body = self._reply(passage, request, lambda: answer(call))
         # These write, so they wait until the handler has had its chance to suspend the turn.
         passage.replay.claim(passage.inspection, turn)
         if sender not in turn.registry.participants:
             turn.set_registry(turn.registry.with_participant(sender))
-        return _journalled(passage, turn, call.exchange_id, 200, body)
+        return journalled(turn, call.exchange_id, passage.exchange, 200, body)
 
     def _refuse(self, passage: _Passage, turn: Turn) -> Outgoing:
         objection = passage.inspection.objection
@@ -192,7 +176,7 @@ class Gateway:
             code = objection.code if isinstance(objection, SoapFault) else "Server"
             status = 500 if passage.exchange.http_status == 200 else passage.exchange.http_status
             body = envelope.fault_document(code, str(objection))
-        return _journalled(passage, turn, turn.next_id(), status, body)
+        return journalled(turn, turn.next_id(), passage.exchange, status, body)
 
     def _reply(self, passage: _Passage, request: Request, decide: Callable[[], Reply]) -> bytes:
         def respond() -> Element:
@@ -210,27 +194,6 @@ class Gateway:
         return self._sign(body) if passage.signed else body
 
 
-def _port(incoming: Incoming) -> str:
-    return "secure" if incoming.secure else "open"
-
-
-def _excerpt(body: bytes) -> str:
-    return body[:_JOURNALLED_OF_UNREADABLE].decode(errors="replace")
-
-
-def _parse(passage: _Passage) -> Element:
-    incoming = passage.incoming
-    charset = _CHARSET.search(incoming.content_type)
-    try:
-        text = xml.decode(incoming.body, charset and charset[1])
-        passage.exchange.request = text[:_JOURNALLED]
-        return xml.parse_text(text)
-    except XmlError as error:
-        kept = passage.exchange.request[:_JOURNALLED_OF_UNREADABLE] or _excerpt(incoming.body)
-        passage.exchange.request = xml.printable(kept)
-        raise SoapFault(error.finding) from None
-
-
 @contextmanager
 def _noting_objections(passage: _Passage) -> Iterator[None]:
     try:
@@ -242,15 +205,6 @@ def _noting_objections(passage: _Passage) -> Iterator[None]:
     except Exception:
         _log.exception("A request failed inside the sandbox")
         passage.inspection.object(_internal_failure(passage))
-
-
-def _journalled(
-    passage: _Passage, turn: Turn, exchange_id: int, status: int, body: bytes
-) -> Outgoing:
-    passage.exchange.http_status, passage.exchange.response = status, body.decode()
-    journal.record(turn, exchange_id, without_keys(passage.exchange))
-    due = turn.state.next_due
-    return Outgoing(status, body, exchange_id, left_work=due is not None and due <= turn.now)
 
 
 def _internal_failure(passage: _Passage) -> SoapFault | Refusal:

@@ -32,6 +32,8 @@ class Verification:
     signature_algorithm: str | None = None
     timestamp: Timestamp | None = None
     findings: tuple[Finding, ...] = ()
+    # The elements that the signature's References name.
+    covered: tuple[Element, ...] = ()
 
     @property
     def intact(self) -> bool:

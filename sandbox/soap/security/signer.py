@@ -5,6 +5,7 @@ import hashlib
 import re
 import threading
 import zlib
+from collections.abc import Sequence
 from typing import Final
 
 import xmlsec
@@ -12,7 +13,9 @@ from lxml import etree
 
 from sandbox.soap.security.algorithms import RSA_SHA1, SHA1
 from sandbox.soap.security.names import BASE64_BINARY, DS, EXCLUSIVE_C14N, WSSE, WSU, X509_TOKEN
+from sandbox.soap.xml import Element
 
+_WSU_ID: Final = f"{{{WSU}}}Id"
 _OPENING: Final = re.compile(
     rb"(?P<envelope>(?:<\?xml[^>]*>)?\s*<(?P<prefix>[\w.-]+):Envelope\s[^>]*)>"
     rb"\s*(?P<body><(?P=prefix):Body)(?=[\s/>])"
@@ -25,14 +28,17 @@ _SIGNED_INFO: Final = (
     "<ds:SignedInfo{declaration}>"
     f'<ds:CanonicalizationMethod Algorithm="{EXCLUSIVE_C14N}"></ds:CanonicalizationMethod>'
     f'<ds:SignatureMethod Algorithm="{RSA_SHA1}"></ds:SignatureMethod>'
-    '<ds:Reference URI="#{body_id}">'
+    "{references}</ds:SignedInfo>"
+)
+_REFERENCE: Final = (
+    '<ds:Reference URI="#{id}">'
     f'<ds:Transforms><ds:Transform Algorithm="{EXCLUSIVE_C14N}"></ds:Transform></ds:Transforms>'
     f'<ds:DigestMethod Algorithm="{SHA1}"></ds:DigestMethod>'
     "<ds:DigestValue>{digest}</ds:DigestValue>"
-    "</ds:Reference></ds:SignedInfo>"
+    "</ds:Reference>"
 )
 _HEADER: Final = (
-    "<{prefix}:Header>"
+    "<{prefix}:Header>{others}"
     f'<wsse:Security xmlns:wsse="{WSSE}" {{prefix}}:mustUnderstand="1">'
     '<wsse:BinarySecurityToken wsu:Id="{token_id}"'
     f' ValueType="{X509_TOKEN}" EncodingType="{BASE64_BINARY}">'
@@ -55,7 +61,7 @@ _local = _PerThread()
 
 
 class Signer:
-    """RSA-SHA1 over the Body alone. Thread-safe."""
+    """RSA-SHA1 over the Body, and over any header that has a `wsu:Id`. Thread-safe."""
 
     def __init__(self, key_pem: bytes, certificate_pem: bytes) -> None:
         certificate = _CERTIFICATE.search(certificate_pem)
@@ -64,8 +70,11 @@ class Signer:
         self._certificate = b"".join(certificate[1].split()).decode()
         self._key = xmlsec.Key.from_memory(key_pem, xmlsec.constants.KeyDataFormatPem)
 
-    def sign(self, envelope: bytes) -> bytes:
-        """Takes UTF-8 with a prefixed Envelope and no Header; the Body's content stays as it is."""
+    def sign(self, envelope: bytes, headers: Sequence[Element] = ()) -> bytes:
+        """Takes UTF-8 with a prefixed Envelope and no Header; the Body's content stays as it is.
+
+        `headers` go before the Security header.
+        """
         opening = _OPENING.match(envelope)
         if opening is None:
             raise ValueError("only an Envelope that begins with its Body can be signed")
@@ -77,22 +86,27 @@ class Signer:
         rest = opening["body"] + f' wsu:Id="{body_id}"'.encode() + envelope[opening.end() :]
 
         body = etree.fromstring(start + rest, _local.parser)[0]
-        form = etree.tostring(body, method="c14n", exclusive=True, with_comments=False)
-        reference = {"body_id": body_id, "digest": _base64(hashlib.sha1(form).digest())}
+        references = "".join(_reference(part) for part in (body, *headers) if part.get(_WSU_ID))
         context = xmlsec.SignatureContext()
         context.key = self._key
         value = context.sign_binary(
-            _SIGNED_INFO.format(declaration=_DS_DECLARATION, **reference).encode(),
+            _SIGNED_INFO.format(declaration=_DS_DECLARATION, references=references).encode(),
             xmlsec.constants.TransformRsaSha1,
         )
         header = _HEADER.format(
             prefix=opening["prefix"].decode(),
+            others="".join(etree.tostring(each, encoding="unicode") for each in headers),
             token_id=f"CertId-{serial}",
             certificate=self._certificate,
-            signed_info=_SIGNED_INFO.format(declaration="", **reference),
+            signed_info=_SIGNED_INFO.format(declaration="", references=references),
             value=_base64(value),
         )
         return b"".join((start, header.encode(), rest))
+
+
+def _reference(part: Element) -> str:
+    form = etree.tostring(part, method="c14n", exclusive=True, with_comments=False)
+    return _REFERENCE.format(id=part.get(_WSU_ID), digest=_base64(hashlib.sha1(form).digest()))
 
 
 def _base64(data: bytes) -> str:

@@ -49,6 +49,7 @@ def verify(envelope: Element) -> Verification:
         signature_algorithm=check.signature_algorithm,
         timestamp=timestamp,
         findings=tuple(dict.fromkeys(report.findings)),
+        covered=tuple(check.covered),
     )
 
 
@@ -79,6 +80,7 @@ class _SignatureCheck:
         self.certificate: bytes | None = None
         self.signature_algorithm: str | None = None
         self.digest_algorithms: list[str | None] = []
+        self.covered: list[Element] = []
 
     def run(self) -> None:
         signature = self._signature()
@@ -97,6 +99,7 @@ class _SignatureCheck:
         checker = ReferenceChecker(self._security, signature, ids, self._report)
         for reference, algorithm in zip(references, self.digest_algorithms, strict=True):
             checker.check(reference, algorithm)
+        self.covered = checker.targets
         self._check_coverage(checker.targets)
 
         method = algorithms.SIGNATURE_METHODS.get(self.signature_algorithm or "")

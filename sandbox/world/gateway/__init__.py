@@ -1,0 +1,1 @@
+"""What every operator's gateway does alike, whatever its messages are."""

@@ -20,6 +20,10 @@ BIDS_IN_A_SET: Final = 30_000
 # Each stored bid has its own copy of the namespace declarations around it.
 NAMESPACES_AROUND_BIDS: Final = 100
 NAMESPACE_BYTES_FOR_ALL_BIDS: Final = 20_000_000
+# A day of ERCOT's real-time prices is 5 MB in 96 zips.
+PRICE_ARCHIVE_BYTES: Final = 16 * MB
+PRICE_ARCHIVE_FILES: Final = 1_000
+PRICE_ARCHIVE_DEPTH: Final = 3
 HTTP_HEAD_BYTES: Final = 64 * 1024
 
 

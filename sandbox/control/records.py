@@ -1,4 +1,4 @@
-"""Routes that show what has happened in a world: bids, awards, prices, notifications, journal."""
+"""Routes that show what has happened in a world: bids, awards, notifications, journal."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -11,8 +11,6 @@ from sandbox.control.calls import PAGING, WORLD, Call, route, trading_date
 from sandbox.ercot.bids.record import Record
 from sandbox.ercot.bids.states import Status
 from sandbox.ercot.calendar import trading_day
-from sandbox.ercot.dam.market import published_prices
-from sandbox.errors import SandboxError
 from sandbox.store import tables
 from sandbox.world import outbox
 from sandbox.world.clock import format_moment
@@ -40,17 +38,6 @@ def list_bids(call: Call) -> object:
 def list_awards(call: Call) -> object:
     rows = _rows(call, tables.awards, lambda now: tables.awards.c.published_at <= now)
     return [_award(row) for row in rows]
-
-
-@route("GET", f"{WORLD}/prices", "Read a day's published prices", query={"date": "Trading date"})
-def get_prices(call: Call) -> object:
-    if "date" not in call.query:
-        raise SandboxError("date is required, as in prices?date=2026-03-03")
-    day = trading_day(trading_date("date", call.query["date"]))
-    with call.world.turn() as turn:
-        prices = published_prices(turn, day)
-    dam = {point: [float(price) for price in hourly] for point, hourly in prices.items()}
-    return {"trading_date": day.iso, "dam": dam}
 
 
 @route("GET", f"{WORLD}/notifications", "List the notifications", query=_BY_MESSAGE)
@@ -169,7 +156,6 @@ def _award(row: Row[Any]) -> dict[str, object]:
 ROUTES: Final = (
     list_bids,
     list_awards,
-    get_prices,
     list_notifications,
     retry_notifications,
     list_exchanges,

@@ -38,13 +38,17 @@ class Ports:
     def of_world(
         self, world: str, host_header: str = "", *, came_securely: bool = False
     ) -> dict[str, str]:
-        prefix = "" if world == DEFAULT_WORLD else f"/w/{world}"
+        prefix = world_prefix(world)
         urls = {}
         for label, secure in (("", False), ("secure_", True)):
             base = self.base(secure=secure, host_header=host_header, came_securely=came_securely)
             urls[f"{label}ercot_url"] = base + prefix + ERCOT_PATHS[0]
             urls[f"{label}caiso_url"] = f"{base}{prefix}/soa"
         return urls
+
+
+def world_prefix(world: str) -> str:
+    return "" if world == DEFAULT_WORLD else f"/w/{world}"
 
 
 def host_name(host_header: str) -> str | None:

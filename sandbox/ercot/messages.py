@@ -124,6 +124,8 @@ class Call:
     turn: Turn
     findings: list[Finding]
     _exchange_id: int | None = None
+    # The world's root as the caller reached it, for the links in a reply.
+    base_url: str = ""
 
     @property
     def exchange_id(self) -> int:

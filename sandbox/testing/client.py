@@ -149,8 +149,22 @@ class WorldClient:
     def put_registry(self, document: Json) -> Json:
         return self._json("PUT", "/registry", json=document)
 
-    def prices(self, trading_date: str | date) -> Json:
-        return self._json("GET", "/prices", params=_plain({"date": trading_date}))
+    def prices(self, trading_date: str | date, **options: object) -> Json:
+        """`dam`, `mcpc`, and `rt` as far as it is published. Takes `market` and `operator`."""
+        return self._json("GET", "/prices", params=_plain({"date": trading_date, **options}))
+
+    def pin_prices(self, trading_date: str | date, **markets: object) -> Json:
+        """`dam`, `rt` and `mcpc` each map names to a price, or to one for each period."""
+        return self._json("PUT", "/prices", json=_plain({"trading_date": trading_date, **markets}))
+
+    def replay_prices(self, report: bytes, **options: object) -> Json:
+        """Pins ERCOT's own CSV or zip. Takes `trading_date` and `register`."""
+        headers = {"Content-Type": "application/zip" if report[:2] == b"PK" else "text/csv"}
+        return self._json("PUT", "/prices", content=report, params=_plain(options), headers=headers)
+
+    def raise_event(self, kind: str, **fields: object) -> Json:
+        """What the operator or the grid does: a notice, an instruction, an outage."""
+        return self._json("POST", "/events", json=_plain({"kind": kind, **fields}))
 
     def bids(self, **filters: object) -> list[Json]:
         return self._list("/bids", filters)

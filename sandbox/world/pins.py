@@ -12,7 +12,28 @@ Market: TypeAlias = Literal["dam", "rt", "mcpc"]
 Pins: TypeAlias = Mapping[str, Sequence[Decimal]]
 """By point or service: a price for each hour of the day, or under `rt` for each 15 minutes."""
 
+MARKETS: Final[tuple[Market, ...]] = ("dam", "rt", "mcpc")
+
 _KIND: Final = "pins"
+_CENT: Final = Decimal("0.01")
+# ERCOT's schema has six digits before the point.
+_DEAREST: Final = Decimal("999999.99")
+_FLOAT_NOISE: Final = Decimal("0.00001")
+
+
+def periods_in(market: Market, hours: int) -> int:
+    return hours * 4 if market == "rt" else hours
+
+
+def checked_price(number: Decimal, market: Market) -> Decimal:
+    """To the cent. Raises `ValueError`, whose text follows the number."""
+    if not number.is_finite() or abs(number) > _DEAREST:
+        raise ValueError(f"is not between -{_DEAREST} and {_DEAREST}")
+    if abs(number - (price := number.quantize(_CENT))) > _FLOAT_NOISE:
+        raise ValueError("has a fraction of a cent")
+    if market == "mcpc" and price < 0:
+        raise ValueError("is below 0, which no service's price is")
+    return price + 0
 
 
 def pin(turn: Turn, market: Market, day: str, prices: Pins) -> None:

@@ -189,6 +189,11 @@ class Turn:
         """The moments from `start` to `end` at which the registry, seed or scenario was set."""
         return sorted(row.valid_from for row in self.rows(_CHANGES, start=start, end=end))
 
+    def began_at(self) -> datetime:
+        """The market time at which the world was made, or last reset."""
+        began: datetime = self.rows(_FIRST_VERSION)[0].valid_from
+        return began
+
     def _version_before(self, moment: datetime) -> Row[Any]:
         [row] = self.rows(_IN_FORCE, moment=moment) or self.rows(_FIRST_VERSION)
         return row

@@ -1,1 +1,1 @@
-"""Price reports: listed by the service, downloaded as zips, and read back as pins."""
+"""Price reports: listed by `get Reports`, and downloaded as zips."""

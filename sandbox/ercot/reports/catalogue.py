@@ -1,7 +1,11 @@
-"""The nouns and events of this package."""
+"""The one noun of the reports service."""
 
 from typing import Final
 
-from sandbox.ercot.operation import Service
+from sandbox.ercot.evidence import documented
+from sandbox.ercot.operation import Operation, Service
+from sandbox.ercot.reports.listing import get_reports
 
-SERVICE: Final = Service()
+SERVICE: Final = Service(
+    {("get", "Reports"): Operation(get_reports, documented("Specification, chapter 9"))}
+)

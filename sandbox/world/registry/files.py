@@ -1,6 +1,5 @@
 """Reads registries from shipped fixtures, users' files and request bodies."""
 
-import codecs
 import re
 import tomllib
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from unicodedata import normalize
 
 from sandbox.assets import asset_folder
 from sandbox.safe_json import read_json
+from sandbox.world import sheets
 from sandbox.world.registry.errors import Problems, RegistryError, shown
 from sandbox.world.registry.model import Registry
 from sandbox.world.registry.overlay import lay_over
@@ -23,13 +23,6 @@ _FORMATS: Final = {
     "tsv": "CSV",
     "tab-separated-values": "CSV",
 }
-# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-_BYTE_ORDER_MARKS: Final = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass(frozen=True)
@@ -87,7 +80,10 @@ def _shipped(name: str) -> Registry:
 
 
 def _parse(data: bytes, source: str, declared: str, problems: Problems) -> dict[str, Any]:
-    text = _decode(data, source)
+    try:
+        text = sheets.decode(data)
+    except ValueError as error:
+        raise RegistryError(f"{source}: {error}") from None
     if not text.strip():
         raise RegistryError(f"{source}: is empty")
     text = text.replace("\xa0", " ")  # Pasted from a web page; no name may hold either.
@@ -107,22 +103,6 @@ def _parse(data: bytes, source: str, declared: str, problems: Problems) -> dict[
     if not isinstance(document, dict):
         raise RegistryError(f"{source}: must be an object, or a list of resources")
     return document
-
-
-def _decode(data: bytes, source: str) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise RegistryError(f"{source}: is a workbook or an archive; save the sheet as CSV")
-    encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ("utf-8", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
-    raise RegistryError(f"{source}: is not text in UTF-8, UTF-16 or Windows-1252")
 
 
 def _sniff(text: str) -> str:

@@ -1,7 +1,7 @@
 """Reads numbers as spreadsheets display them: with units, grouped digits or a decimal comma."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Final
 
@@ -35,6 +35,12 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def read_numeral(cell: str, field: str, column_unit: str | None, marks: set[str]) -> float:
     """`marks` are the decimal marks that the file is known to use."""
+    return float(read_quantity(cell, UNITS[field], column_unit, marks))
+
+
+def read_quantity(
+    cell: str, units: Mapping[str, Decimal], column_unit: str | None, marks: set[str]
+) -> Decimal:
     numeral = _split(cell)
     readings = _readings(numeral["digits"]) if numeral else {}
     if not numeral or not readings:
@@ -48,10 +54,10 @@ def read_numeral(cell: str, field: str, column_unit: str | None, marks: set[str]
         readings = {mark: readings[mark] for mark in marks}
     value = next(iter(readings.values())) * Decimal(f"1{numeral['exponent'] or ''}")
     if unit := numeral["unit"] or numeral["currency"] or column_unit:
-        if unit not in UNITS[field]:
+        if unit not in units:
             raise ValueError(f"{shown(cell)} has a unit that does not fit this field")
-        value *= UNITS[field][unit]
-    return float(-value if "-" in (numeral["sign"], numeral["late_sign"]) else value)
+        value *= units[unit]
+    return -value if "-" in (numeral["sign"], numeral["late_sign"]) else value
 
 
 def _split(cell: str) -> re.Match[str] | None:

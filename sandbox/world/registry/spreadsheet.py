@@ -1,20 +1,18 @@
 """Turns a spreadsheet's CSV into a registry document. Its headings say what the rows are."""
 
 import csv
-import io
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any, Final
 
+from sandbox.world import sheets
 from sandbox.world.registry import schema
 from sandbox.world.registry.errors import Problems, RegistryError, shown
 from sandbox.world.registry.numerals import UNITS, decimal_marks, read_numeral
 from sandbox.world.registry.values import squeezed
 
-_DELIMITERS: Final = ",;\t|"
 _HEADER_WITHIN_ROWS: Final = 50
 _NO_VALUE: Final = frozenset({"", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "nan", "\\n"})
 _RESOURCE_NAME: Final = "resource resourcename resourceid unit unitname unitcode asset generator"
@@ -39,8 +37,7 @@ class _Header:
 
 
 def read_spreadsheet(text: str, source: str, problems: Problems) -> dict[str, Any]:
-    declared = re.match(r'(?i)"?sep=(.)', text)
-    header = _find_header(text, declared[1] if declared else _DELIMITERS, source)
+    header = _find_header(text, sheets.possible_delimiters(text), source)
     headings: dict[str, str] = {}
     for column in header.columns:
         if column.field in headings:
@@ -50,7 +47,7 @@ def read_spreadsheet(text: str, source: str, problems: Problems) -> dict[str, An
     problems.raise_any()
 
     try:
-        rows = [row for row in _rows(text, header.delimiter) if _is_data(*row, header)]
+        rows = [row for row in sheets.rows(text, header.delimiter) if _is_data(*row, header)]
     except csv.Error as error:
         raise RegistryError(f"{source}, {error}") from None
     if not rows:
@@ -105,27 +102,6 @@ def _values(cells: list[str], header: _Header, marks: set[str]) -> dict[str, obj
     return found
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the line on which it starts."""
-    # A quote that is never closed would swallow the rest of the file, and this last row with it.
-    lines = io.StringIO(f"{text}\n\n")
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
-    line = 1
-    try:
-        for cells in reader:
-            if cells and reader.line_num > line and lines.tell() == len(text) + 2:
-                raise csv.Error("a quote is never closed")
-            yield line, [_clean(cell) for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise csv.Error(f"line {line}: {error}") from None
-
-
-def _clean(cell: str) -> str:
-    # Exports write ="007" to keep a spreadsheet from dropping the zeros.
-    return re.sub(r'^="(.*)"$', r"\1", re.sub("[\u200b\ufeff]", "", cell).strip())
-
-
 def _is_data(line: int, cells: list[str], header: _Header) -> bool:
     filled = [cell for cell in cells if cell.strip("-")]
     if line <= header.line or not filled or cells == header.cells:
@@ -144,7 +120,7 @@ def _find_header(text: str, delimiters: str, source: str) -> _Header:
     candidates = []
     for delimiter in delimiters:
         try:
-            for line, cells in islice(_rows(text, delimiter), _HEADER_WITHIN_ROWS):
+            for line, cells in islice(sheets.rows(text, delimiter), _HEADER_WITHIN_ROWS):
                 candidates.append(_Header(line, cells, delimiter, *_columns(cells)))
         except csv.Error:
             continue  # Either the wrong delimiter, or a fault that reading the rows will report.

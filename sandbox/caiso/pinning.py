@@ -1,9 +1,10 @@
 """What the control API needs to pin and to read California's prices."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime
 
 from sandbox.caiso.calendar import trade_day
+from sandbox.caiso.market.runs import MarketDay
 from sandbox.caiso.registry import registry_of
 from sandbox.caiso.registry.terms import SERVICES as SERVICES
 from sandbox.world.turn import Turn
@@ -32,4 +33,16 @@ def hour_count(day: date) -> int:
 
 def published_prices(turn: Turn, day: date) -> dict[str, dict[str, list[float]]]:
     """`dam` and `rt` by node, and `mcpc` by service, as far as each is published."""
-    return {"dam": {}, "rt": {}, "mcpc": {}}
+    market = MarketDay(turn, day)
+    hours = market.day_ahead["hours"] if turn.now >= market.day.dam_published else []
+    forward = [hour["periods"][0] for hour in hours]
+    quarters = [q for h in market.hours_ahead_published() for q in market.hour_ahead(h)["periods"]]
+    return {
+        "dam": _by_name([period["prices"] for period in forward]),
+        "rt": _by_name([period["prices"] for period in quarters]),
+        "mcpc": _by_name([period["service_prices"] for period in forward]),
+    }
+
+
+def _by_name(periods: Sequence[Mapping[str, float]]) -> dict[str, list[float]]:
+    return {name: [each[name] for each in periods] for name in (periods[0] if periods else ())}

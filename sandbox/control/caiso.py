@@ -1,7 +1,91 @@
-"""CAISO's bids and registry."""
+"""Routes for the California market: CMRI only reports, so bids and names come in here."""
 
-from typing import Final
+from datetime import date
+from typing import Any, Final
 
-from sandbox.control.calls import Route
+from sandbox.caiso.bids import Submission, put_bids
+from sandbox.caiso.calendar import trade_day
+from sandbox.caiso.registry import Registry, put_registry, registry_of
+from sandbox.caiso.views import bids_in_force, dispatch_of
+from sandbox.control.calls import WORLD, Call, route, trading_date
+from sandbox.errors import SandboxError
 
-ROUTES: Final[tuple[Route, ...]] = ()
+_DATE: Final = {"date": "The trade date, as YYYY-MM-DD"}
+
+
+@route("GET", f"{WORLD}/caiso/registry", "Read CAISO's coordinators, resources and network")
+def get_caiso_registry(call: Call) -> object:
+    with call.world.turn() as turn:
+        return _plain(registry_of(turn))
+
+
+@route(
+    "PUT",
+    f"{WORLD}/caiso/registry",
+    "Lay entries over CAISO's registry by name, or with format replace it",
+    body=("application/json",),
+)
+def put_caiso_registry(call: Call) -> object:
+    document = call.document()
+    with call.world.turn() as turn:
+        return _plain(put_registry(turn, document))
+
+
+@route("PUT", f"{WORLD}/caiso/bids", "Set energy, service or convergence bids", body=Submission)
+def put_caiso_bids(call: Call) -> object:
+    submission = call.read(Submission)
+    day = trade_day(trading_date("trading_date", submission.trading_date))
+    with call.world.turn() as turn:
+        put_bids(turn, day, submission)
+        whole = bids_in_force(turn, day, submission.market)
+    resources = {bid.resource for bid in submission.bids}
+    places = {(bid.coordinator, bid.node) for bid in submission.convergence_bids}
+    return whole | {
+        "bids": [bid for bid in whole["bids"] if bid["resource"] in resources],
+        "convergence_bids": [
+            bid for bid in whole["convergence_bids"] if (bid["coordinator"], bid["node"]) in places
+        ],
+    }
+
+
+@route(
+    "GET",
+    f"{WORLD}/caiso/bids",
+    "Read the bids in force for a trade date, standing ones too",
+    query={**_DATE, "market": "DAM (the default) or RTM"},
+)
+def get_caiso_bids(call: Call) -> object:
+    day, real_time = trade_day(_date(call)), call.choice("market", "DAM", "RTM") == "RTM"
+    with call.world.turn() as turn:
+        return bids_in_force(turn, day, "RTM" if real_time else "DAM")
+
+
+@route(
+    "GET",
+    f"{WORLD}/caiso/dispatch",
+    "Read the five-minute dispatch behind expected energy, for the hours that have ended",
+    query=_DATE,
+)
+def get_caiso_dispatch(call: Call) -> object:
+    day = _date(call)
+    with call.world.turn() as turn:
+        return dispatch_of(turn, day)
+
+
+def _date(call: Call) -> date:
+    if "date" not in call.query:
+        raise SandboxError("date is required, as YYYY-MM-DD")
+    return trading_date("date", call.query["date"])
+
+
+def _plain(registry: Registry) -> dict[str, Any]:
+    return {"format": registry.format, **registry.model_dump(mode="json", exclude_defaults=True)}
+
+
+ROUTES: Final = (
+    get_caiso_registry,
+    put_caiso_registry,
+    put_caiso_bids,
+    get_caiso_bids,
+    get_caiso_dispatch,
+)

@@ -127,7 +127,10 @@ class Resource(Unit):
     def check_terms(self, unit: Unit, terms: Terms) -> None:
         """Raises ValueError for what this resource cannot bid."""
         allowed = {
-            "startup_cost": (unit.min_mw, "a generator with a min_mw above 0"),
+            "startup_cost": (
+                unit.min_mw and not self.starts_slowly,
+                "a generator with a min_mw above 0 that starts within 18 hours",
+            ),
             "min_load_cost": (unit.min_mw, "a generator with a min_mw above 0"),
             "services": (self.generates, "a generator or pumped storage"),
             "ruc_price": (self.generates, "a generator or pumped storage"),

@@ -15,12 +15,12 @@ from sandbox.world.clock import LATEST
 from sandbox.world.settings import validated
 from sandbox.world.turn import Turn
 
-KIND: Final = "caiso-registry"
+_KEY: Final = "caiso"
 _SURROUNDINGS: Final = ("nodes", "buses", "lines", "background")
 
 
 def registry_of(turn: Turn, before: datetime = LATEST) -> Registry:
-    stored = documents.get(turn, KIND, "", before=before)
+    stored = documents.get(turn, documents.REGISTRY, _KEY, before=before)
     return _shipped() if stored is None else _parsed(json.dumps(stored.body))
 
 
@@ -41,7 +41,7 @@ def put_registry(turn: Turn, document: Mapping[str, Any]) -> Registry:
     registry = validated(Registry, whole)
     if shared := sorted(registry.points.keys() & turn.registry.points.keys()):
         raise SandboxError(f"the node {shared[0]} has the name of an ERCOT settlement point")
-    documents.put(turn, KIND, "", registry.model_dump(mode="json"))
+    documents.put(turn, documents.REGISTRY, _KEY, registry.model_dump(mode="json"))
     return registry
 
 

@@ -1,0 +1,1 @@
+"""The California market: mitigation, day-ahead, RUC, hour-ahead and five-minute dispatch."""

@@ -1,0 +1,1 @@
+"""CMRI's reports. Each gives the records of one trade day; `query` filters and writes them."""

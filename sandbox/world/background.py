@@ -45,7 +45,7 @@ class System:
         """MW by limited line, at the temperature of the bus where it begins."""
         buses = self.registry.network.buses
         return {
-            line.name: round(line.limit_mw * conditions.rating(buses[line.from_bus].zone), 1)
+            line.name: round(line.limit_mw * conditions.rating(buses[line.from_bus].zone), 3)
             for line in self._lines
             if line.limit_mw is not None
         }

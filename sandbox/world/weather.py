@@ -97,7 +97,7 @@ class _Forecast(Conditions):
         self._day = day
         self._hour = hour
         self._summer = self._seasonal(_SUMMERINESS)
-        self._harshness = scenario.harshness or self._daily("heat", 4)
+        self._harshness = self._daily("heat", 4) if scenario.harshness is None else scenario.harshness
         weekend = 0.94 if day.weekday() >= 5 else 1.0
         self._peak = self._seasonal(_PEAK_LOAD) * weekend * (1 + 0.08 * self._harshness)
         self._wind = self._seasonal(_WINDINESS) * (1 + 0.45 * self._daily("wind", 2))
@@ -164,11 +164,9 @@ class _Actual(Conditions):
         self._weather = weather
         self._hours = moment.timestamp() / 3600
         self._part = (self._hours - 0.5) % 1
-        self._before, self._now, self._after = (
-            _forecast(weather.seed, weather.scenario, local.date(), local.hour)
-            for shift in (-_HOUR / 2, timedelta(0), _HOUR / 2)
-            for local in [(moment + shift).astimezone(weather.time_zone)]
-        )
+        self._before = self._forecast_at(moment - _HOUR / 2)
+        self._now = self._forecast_at(moment)
+        self._after = self._forecast_at(moment + _HOUR / 2)
         self._extra_load = 0.025 * self._error("heat")
 
     def load(self, zone: str) -> float:
@@ -193,6 +191,10 @@ class _Actual(Conditions):
 
     def fuel(self, generator: Generator) -> float:
         return self._now.fuel(generator)
+
+    def _forecast_at(self, moment: datetime) -> _Forecast:
+        local = moment.astimezone(self._weather.time_zone)
+        return _forecast(self._weather.seed, self._weather.scenario, local.date(), local.hour)
 
     def _between(self, before: float, after: float) -> float:
         return before + (after - before) * self._part

@@ -50,6 +50,10 @@ class Monitor:
         if holder is Holder.GENERATOR:
             others = (self.held(service, each) for each in Holder if each is not holder)
             return max(self.total(service) - fsum(others), 0)
+        if holder is Holder.LOAD:
+            return self.run.capacity.held_by_loads.get(service, 0)
+        if holder is Holder.CONTROLLABLE_LOAD:
+            return self.run.capacity.held_by_controllable_loads.get(service, 0)
         awards = self.run.service_awards
         return fsum(awards.get(each.name, {}).get(service, 0) for each in self._resources(holder))
 

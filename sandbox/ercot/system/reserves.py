@@ -34,13 +34,14 @@ def _nodal(monitor: Monitor) -> Mapping[str, float]:
     def by_generators(service: str) -> float:
         return held(service, Holder.GENERATOR) + held(service, Holder.STORAGE)
 
-    non_spin_loads = total("Non-Spin") - by_generators("Non-Spin")
+    non_spin_loads = held("Non-Spin", Holder.LOAD) + held("Non-Spin", Holder.CONTROLLABLE_LOAD)
+    non_spin_on_line = max(by_generators("Non-Spin") - capacity.offline_non_spin, 0)
     return {
         "rrcGenRes": by_generators("RRS"),
         "rrcLoadResWoClr": held("RRS", Holder.LOAD),
         "rrcClr": held("RRS", Holder.CONTROLLABLE_LOAD),
-        "nsrOnlineGenResWoEo": by_generators("Non-Spin"),
-        "nsrUndeployedLoadRes": max(non_spin_loads, 0),
+        "nsrOnlineGenResWoEo": non_spin_on_line,
+        "nsrUndeployedLoadRes": non_spin_loads,
         "nsrOfflineGenRes": capacity.offline_reserve,
         "nsrOfflineResWOS": 0,
         "undeployedRegUp": total("Reg-Up") - deployed.up,
@@ -57,10 +58,10 @@ def _nodal(monitor: Monitor) -> Mapping[str, float]:
         "rrRespGn": by_generators("RRS"),
         "rrRespNcl": held("RRS", Holder.LOAD),
         "rrRespCl": held("RRS", Holder.CONTROLLABLE_LOAD),
-        "nsRespGnWEo": by_generators("Non-Spin"),
+        "nsRespGnWEo": non_spin_on_line,
         "nsRespGnWOS": 0,
-        "nsRespLd": max(non_spin_loads, 0),
-        "nsRespGnOff": 0,
+        "nsRespLd": non_spin_loads,
+        "nsRespGnOff": capacity.offline_non_spin,
         "nsRespQsgr": 0,
         "deployedRegUp": deployed.up,
         "deployedRegDown": deployed.down,
@@ -83,7 +84,7 @@ def _nodal(monitor: Monitor) -> Mapping[str, float]:
         "ecrsRespNcl": held("ECRS", Holder.LOAD),
         "ecrsRespCl": held("ECRS", Holder.CONTROLLABLE_LOAD),
         "ecrsRespQs": 0,
-        "ecrsDeployed": 0,
+        "ecrsDeployed": capacity.deployed_load,
     }
 
 
@@ -91,6 +92,7 @@ def _rtcb(monitor: Monitor) -> Mapping[str, float]:
     held, total, capacity = monitor.held, monitor.total, monitor.run.capacity
     generators, storage = monitor.room(Holder.GENERATOR), monitor.room(Holder.STORAGE)
     loads, ramp = monitor.room(Holder.CONTROLLABLE_LOAD), monitor.ramp()
+    non_spin_on_line = max(held("Non-Spin", Holder.GENERATOR) - capacity.offline_non_spin, 0)
     responsive = held("RRS", Holder.GENERATOR) + held("RRS", Holder.STORAGE)
     non_spin_loads = held("Non-Spin", Holder.LOAD) + held("Non-Spin", Holder.CONTROLLABLE_LOAD)
     return {
@@ -109,21 +111,21 @@ def _rtcb(monitor: Monitor) -> Mapping[str, float]:
         "ecrsCapacityCL": held("ECRS", Holder.CONTROLLABLE_LOAD),
         "ecrsCapacityQS": 0,
         "ecrsCapacityESR": held("ECRS", Holder.STORAGE),
-        "monecrqt": 0,
+        "monecrqt": capacity.deployed_load,
         "ecrsAwardGo": held("ECRS", Holder.GENERATOR),
         "ecrsAwardNCLR": held("ECRS", Holder.LOAD),
         "ecrsAwardCLR": held("ECRS", Holder.CONTROLLABLE_LOAD),
         "ecrsAwardQS": 0,
         "ecrsAwardESR": held("ECRS", Holder.STORAGE),
-        "nsrOnlineGenResWoEO": held("Non-Spin", Holder.GENERATOR),
+        "nsrOnlineGenResWoEO": non_spin_on_line,
         "nsrOfflineResWOS": 0,
         "nsrUndeployedLoadRes": non_spin_loads,
         "nsrOfflineGenRes": capacity.offline_reserve,
         "nsrCapESR": held("Non-Spin", Holder.STORAGE),
-        "nsAWardGnWEO": held("Non-Spin", Holder.GENERATOR),
+        "nsAWardGnWEO": non_spin_on_line,
         "nsAwardGnWOS": 0,
         "nsAwardLd": non_spin_loads,
-        "nsAwardGnOff": 0,
+        "nsAwardGnOff": capacity.offline_non_spin,
         "nsAwardQSGR": 0,
         "nsAwardAS": held("Non-Spin", Holder.STORAGE),
         "regUpCap": total("Reg-Up"),

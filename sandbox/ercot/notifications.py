@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Final
 
 from lxml import etree
@@ -12,11 +13,14 @@ from sandbox.ercot.namespaces import IN_MESSAGE, IN_NOTIFICATION, NOTIFICATION, 
 from sandbox.ercot.responses import response_message
 from sandbox.soap.envelope import serialise, wrap
 from sandbox.soap.xml import Element
-from sandbox.world import outbox
+from sandbox.world import documents, outbox
 from sandbox.world.clock import format_moment
 from sandbox.world.turn import Turn
 
 ALERT: Final = "Alert"
+
+# The kind of document, by the id of a notification.
+_SUBMITTED: Final = "submission_time"
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,10 +45,21 @@ def notify(
     *,
     user_id: str | None = None,
     message_id: str | None = None,
+    submitted_at: datetime | None = None,
 ) -> None:
+    """A result whose payload has no `submitTime` gives `submitted_at`, to be found by it later."""
     user_id = user_id and f"{user_id}@{participant}"
     root = _notify_element(turn, verb, noun, payload, user_id, message_id)
     outbox.post(turn, participant, verb, noun, serialise(wrap(root)).decode())
+    if submitted_at is not None and submitted_at != turn.now:
+        # The id drawn last is the notification's.
+        documents.put(turn, _SUBMITTED, str(turn.state.sequence), {"at": submitted_at.isoformat()})
+
+
+def submission_time(turn: Turn, notification_id: int) -> datetime | None:
+    """None if it is the time of the notification itself, or is in its payload."""
+    stored = documents.get(turn, _SUBMITTED, str(notification_id))
+    return None if stored is None else datetime.fromisoformat(stored.body["at"])
 
 
 def alert(turn: Turn, participant: str, code: str, kind: str, text: str) -> None:

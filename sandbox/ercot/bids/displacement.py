@@ -10,7 +10,7 @@ from sandbox.ercot.bids.record import Record
 from sandbox.ercot.bids.states import STANDING, Status
 from sandbox.ercot.calendar import Hours, trading_day
 from sandbox.ercot.edition import Edition
-from sandbox.ercot.notifications import alert
+from sandbox.ercot.notices import announce
 from sandbox.ercot.products.service_offers import highest_price
 from sandbox.ercot.rules.curves import REAL_TIME_CAP
 from sandbox.ercot.rules.judge import Remark
@@ -19,8 +19,8 @@ from sandbox.world.turn import Turn
 
 # The products under the real-time cap: their curves, and their name in ERCOT's alert.
 _CAPPED: Final = {
-    "ThreePartOffer": ("EnergyOfferCurve", "Energy Offer", "Energy"),
-    "ASOffer": ("ASPriceCurve", "AS Offer", "AS"),
+    "ThreePartOffer": ("EnergyOfferCurve", "Energy"),
+    "ASOffer": ("ASPriceCurve", "AS"),
 }
 
 
@@ -57,13 +57,16 @@ def run_real_time_cap(turn: Turn, day: str) -> None:
     for record in ledger.live():
         if cancelled := ledger.cancel(record, _above_cap(record), why.lower(), STANDING):
             bulletin.add_hours(record, Status.CANCELED, cancelled, why)
-            _, offer, commodity = _CAPPED[record.product.element]
-            text = (
-                f"{offer} for Resource: {record.read().values['resource']}, "
-                f"DATE: {record.day.date:%m/%d/%Y}, exceeds the RTSWCAP of: {REAL_TIME_CAP} "
-                f"for {commodity} for one or more hours and has been canceled."
+            announce(
+                turn,
+                "CM-1430CK-NOTF",
+                to=record.participant,
+                edition="rtcb",
+                commodity=_CAPPED[record.product.element][1],
+                resource=record.read().values["resource"],
+                day=record.day.date,
+                cap=REAL_TIME_CAP,
             )
-            alert(turn, record.participant, "CM-1430CK-NOTF", "Submission Warning", text)
     ledger.save()
     bulletin.send(turn)
 

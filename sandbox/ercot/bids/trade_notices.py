@@ -13,7 +13,8 @@ from sandbox.ercot.bids.states import Status
 from sandbox.ercot.calendar import Hours, trading_day
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import payload_root
-from sandbox.ercot.notifications import alert, notify
+from sandbox.ercot.notices import announce
+from sandbox.ercot.notifications import notify
 from sandbox.ercot.products import PRODUCTS
 from sandbox.soap.xml import Element
 from sandbox.world.turn import Turn
@@ -22,10 +23,11 @@ NOUN_FOR: Final = {Status.UNCONFIRMED: "UnconfirmedTrades", Status.ACCEPTED: "Co
 
 _STATUS_FOR: Final = {noun: status for status, noun in NOUN_FOR.items()}
 _ALERTS: Final = {
-    "EnergyTrade": ("CM-ENGTRD-NOTF", "Energy Trade"),
-    "CapacityTrade": ("CM-CAPTRD-NOTF", "Capacity Trade"),
-    "ASTrade": ("CM-ASTRD-NOTF", "AS {asType} Trade"),
+    "EnergyTrade": "CM-ENGTRD-NOTF",
+    "CapacityTrade": "CM-CAPTRD-NOTF",
+    "ASTrade": "CM-ASTRD-NOTF",
 }
+_VALUE_NAMES: Final = {"sp": "point", "asType": "service"}
 
 
 def counterparty(record: Record) -> str:
@@ -89,12 +91,14 @@ def _listing(records: Iterable[Record], status: Status, reader: str, notificatio
 
 def _alert(turn: Turn, record: Record, action: str, *, confirmed: bool) -> None:
     key = mrid.key_of(record.mrid, record.product)
-    code, name = _ALERTS[record.product.element]
-    text = (
-        f"{name.format(**key)} {action} update by {record.participant}: "
-        f"Confirmed: {'YES' if confirmed else 'NO'}, for Trade Date: {record.day.date:%m/%d/%Y}, "
-        f"Buyer: {key['buyer']}, Seller: {key['seller']}"
+    announce(
+        turn,
+        _ALERTS[record.product.element],
+        to=counterparty(record),
+        edition=None,
+        action=action,
+        submitter=record.participant,
+        confirmed="YES" if confirmed else "NO",
+        day=record.day.date,
+        **{_VALUE_NAMES.get(name, name): value for name, value in key.items()},
     )
-    if "sp" in key:
-        text += f", Settlement Point: {key['sp']}"
-    alert(turn, counterparty(record), code, "Reported Trade", text)

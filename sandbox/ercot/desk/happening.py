@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Final
 
 from pydantic import AfterValidator, Field
 
@@ -20,7 +20,8 @@ def _xml_can_hold(text: str) -> str:
 
 
 # For a field whose value will go on the wire.
-Text = Annotated[str, Field(max_length=10_000), AfterValidator(_xml_can_hold)]
+XML_TEXT: Final = AfterValidator(_xml_can_hold)
+Text = Annotated[str, Field(max_length=10_000), XML_TEXT]
 
 
 class Happening(StrictModel):

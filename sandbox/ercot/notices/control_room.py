@@ -1,12 +1,12 @@
 """The notices that ERCOT's staff write. They have no codes, so these are the sandbox's own."""
 
 from functools import partial
-from typing import Final
+from typing import Final, Literal
 
 from sandbox.ercot.notices.notice import Audience, Notice, Origin, Priority
 
 FREE_FORM: Final = "FREE-FORM"
-FREE_FORM_TYPES: Final = (
+FreeFormType = Literal[
     "Operational Information",
     "OCN",
     "Advisory",
@@ -14,7 +14,7 @@ FREE_FORM_TYPES: Final = (
     "Emergency",
     "AS Postings",
     "Violations",
-)
+]
 
 
 def _public(kind: str, priority: Priority, code: str, text: str) -> Notice:

@@ -1,0 +1,44 @@
+"""Reads a participant's past notifications back from the outbox."""
+
+import base64
+import gzip
+from collections.abc import Iterator, Sequence
+from typing import Any, Final
+
+from sqlalchemy import ColumnElement, Row, select
+
+from sandbox.ercot.namespaces import IN_EWS, IN_MESSAGE
+from sandbox.soap import xml
+from sandbox.soap.xml import Element
+from sandbox.store.tables import outbox
+from sandbox.world.turn import Turn
+
+# One may be a megabyte long.
+_AT_ONCE: Final = 25
+
+
+def batches(
+    turn: Turn, participant: str, noun: str, *conditions: ColumnElement[bool]
+) -> Iterator[Sequence[Row[Any]]]:
+    """Oldest first, delivered or not. The caller may suspend the turn between batches."""
+    query = (
+        select(outbox.c.id, outbox.c.created_at, outbox.c.xml)
+        .where(outbox.c.world_id == turn.world_id, outbox.c.participant == participant)
+        .where(outbox.c.noun == noun, *conditions)
+        .order_by(outbox.c.id)
+        .limit(_AT_ONCE)
+    )
+    last = 0
+    while rows := turn.rows(query.where(outbox.c.id > last)):
+        yield rows
+        last = rows[-1].id
+
+
+def message_in(notify: str) -> Element:
+    return next(xml.parse_stored(notify).iter(IN_MESSAGE + "ResponseMessage"))
+
+
+def payload_of(message: Element) -> Element:
+    if packed := message.findtext(f"{IN_MESSAGE}Payload/{IN_MESSAGE}Compressed"):
+        return xml.parse_stored(gzip.decompress(base64.b64decode(packed)).decode())
+    return next(message.iterfind(f"{IN_MESSAGE}Payload/{IN_EWS}*"))

@@ -1,18 +1,24 @@
-"""The day's offers, restated in the three shapes that the solver knows: ramps, blocks and units."""
+"""A market restated in the shapes that the solver knows: ramps of supply, lots, and rows.
 
-from collections.abc import Iterable, Sequence
+Costs are in dollars an hour, whatever the length of a period, so that duals are prices.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import chain
+from functools import cache
+from math import inf
 from typing import Final, NamedTuple
 
-import numpy as np
+from sandbox.clearing.curves import Ramp, ramps_between
+from sandbox.clearing.locations import Locations
+from sandbox.clearing.model import Case, PathBid, ServiceKey, UnitOffer
 
-from sandbox.clearing.curves import Ramp, bounded, cost_of, ramps_between
-from sandbox.clearing.locations import Floats, Locations
-from sandbox.clearing.model import Case, Offer, Order, Side, StorageOffer, Style, UnitOffer
-from sandbox.clearing.steps import RampTable
+# Too little to show in a price, and enough to make the solver take an offer that breaks even.
+NUDGE: Final = 1e-4
 
-_ZERO: Final = Decimal(0)
+Terms = list[tuple[int, float]]
 
 
 class Account(NamedTuple):
@@ -21,129 +27,147 @@ class Account(NamedTuple):
     name: str
     hour: int
     slot: int
-    sign: int
+    sign: int = 1
     """-1 where the award counts energy bought."""
+    pin: float | None = None
 
 
-class Block(NamedTuple):
-    """The same MW in each of its accounts: all or nothing if `whole`, and else any part."""
+@dataclass(slots=True)
+class Lot:
+    """A decision from 0 to `upper`, with what each unit of it costs, injects and adds to rows."""
 
-    accounts: tuple[int, ...]
-    mw: float
-    price: float
-    whole: bool
+    cost: float
+    upper: float = 1.0
+    hours: Sequence[int] = ()
+    injections: Terms = field(default_factory=list)
+    """Port and MW. A port is a slot, or `Book.port` of an account."""
+    entries: Terms = field(default_factory=list)
+    whole: bool = False
+    """Either 0 or 1."""
+    tie: Hashable = None
+    """Lots that are equal in this share pro rata."""
+
+
+class Span(NamedTuple):
+    """A resource's limits in an hour, when it is on."""
+
+    account: int | None
+    low: float
+    high: float
+    switch: int | None = None
+    """The lot that turns it on, unless it is on anyway."""
 
 
 class Run(NamedTuple):
     """An hour in which a unit may run: at its minimum, plus any part of its ramps."""
 
+    unit: UnitOffer
+    hour: int
     account: int
-    plant: str | None
-    min_mw: float
-    minimum_cost: float
+    switch: int | None
     startup_cost: float
-    ramps: list[Ramp]
+    ramps: Sequence[Ramp]
+
+
+class Gate(NamedTuple):
+    """The lots of a service block, which need one of these switches on, or else all of them off."""
+
+    lots: Sequence[int]
+    switches: Sequence[int]
+    needs_on: bool
+
+
+class Loss(NamedTuple):
+    """A store's lot of MW charged in an hour. Its row holds it to at least the net charging."""
+
+    lot: int
+    row: int
 
 
 class Book:
-    def __init__(self, case: Case, offers: Sequence[Offer]) -> None:
+    def __init__(self, case: Case) -> None:
         self.case = case
         self.locations = Locations(case)
         self.accounts: list[Account] = []
+        self.first_background_account = 0
         self.base_mw: list[float] = []
-        """What each account injects before any ramp or block is taken."""
-        self.blocks: list[Block] = []
-        self.runs: list[Run] = []
-        self._ramp_accounts: list[int] = []
-        self._ramps: list[Ramp] = []
+        """What each account injects before any ramp or lot is taken."""
+        self.ramp_accounts: list[int] = []
+        self.ramps: list[Ramp] = []
+        self.lots: list[Lot] = []
+        self.row_bounds: list[list[float]] = []
+        """Of the rows that follow the network's."""
+        self.links: defaultdict[int, Terms] = defaultdict(list)
+        """By account, the rows that its MW enter besides the network's."""
+        self.coupled_hours: set[int] = set()
+        """Those in which something continuous depends on another hour."""
 
-        # The solver breaks ties by position, so the order in which offers came must not reach it.
-        for offer in sorted(offers, key=lambda offer: (offer.id, repr(offer))):
-            if isinstance(offer, Order):
-                self._add_order(offer)
-            elif isinstance(offer, UnitOffer):
-                self._add_unit(offer)
-            else:
-                self._add_storage(offer)
-        self.first_background_account = len(self.accounts)
-        self._add_background()
-        self.slots = np.array([account.slot for account in self.accounts], np.int64)
+        self.runs: dict[tuple[str, int], Run] = {}
+        self.spans: dict[tuple[str, int], Span] = {}
+        self.gates: list[Gate] = []
+        self.losses: list[Loss] = []
+        self.levels: dict[str, tuple[float, list[int]]] = {}
+        """By store, its least MWh and each hour's lot of MWh above that."""
+        self.paths: list[tuple[PathBid, int]] = []
+        self.service_lots: list[tuple[ServiceKey, int | None, float]] = []
+        """Each with its lot, if it can be awarded, and the MW in each unit of that lot."""
+        self.requirements: dict[tuple[str, int], tuple[int, int]] = {}
+        """The row, and the lot of shortage, of each service and hour that the market prices."""
+        self.ramps_between = cache(ramps_between)
 
-    def add_ramps(self, account: int, base_mw: float, ramps: Sequence[Ramp]) -> None:
-        self.base_mw[account] += base_mw
-        self._ramp_accounts += [account] * len(ramps)
-        self._ramps += ramps
+    def open(self, name: str, point: str, hour: int, sign: int = 1) -> int:
+        slot = self.locations.slot(point, hour)
+        return self.add_account(Account(name, hour, slot, sign, self.pin(point, hour)))
 
-    def ramp_table(self) -> RampTable:
-        accounts = np.array(self._ramp_accounts, np.int64)
-        mw, low, high = np.fromiter(chain.from_iterable(self._ramps), float).reshape(-1, 3).T
-        return RampTable(accounts, self.slots[accounts], mw, low, high)
-
-    def fixed_injections(self) -> Floats:
-        """By slot: the accounts' base less the background load."""
-        injections = self.locations.total_by_slot(self.slots, np.array(self.base_mw))
-        for hour, background in enumerate(self.case.hours):
-            for bus, mw in background.load_mw.items():
-                injections[self.locations.bus_slot(bus, hour)] -= mw
-        return injections
-
-    def _open(self, account: Account) -> int:
+    def add_account(self, account: Account) -> int:
         self.accounts.append(account)
         self.base_mw.append(0.0)
         return len(self.accounts) - 1
 
-    def _open_hours(self, offer: Offer, sign: int = 1) -> Iterable[tuple[int, int]]:
-        for hour in sorted(set(offer.hours)):
-            slot = self.locations.slot(offer.point, hour)
-            yield hour, self._open(Account(offer.id, hour, slot, sign))
+    def port(self, account: int) -> int:
+        return self.locations.slots + account
 
-    def _add_order(self, order: Order) -> None:
-        sign = -1 if order.side is Side.BUY else 1
-        accounts = tuple(account for _, account in self._open_hours(order, sign))
-        size = bounded(max((mw for mw, _ in order.curve), default=_ZERO))
-        if size <= 0 or not accounts:
-            return
-        ramps = ramps_between(order.curve, _ZERO, size)
-        base_mw = min(0.0, sign * float(size))
-        is_block = order.style is Style.FIXED or (
-            order.style is Style.VARIABLE and order.multi_hour
-        )
-        for account in accounts:
-            self.add_ramps(account, base_mw, () if is_block else ramps)
-        if is_block and float(size) > 0:
-            price = cost_of(ramps) / float(size)
-            for group in [accounts] if order.multi_hour else zip(accounts):
-                self.blocks.append(Block(group, float(size), price, order.style is Style.FIXED))
+    def pin(self, point: str, hour: int) -> float | None:
+        return _pinned(self.case.pinned_prices.get(point), hour)
 
-    def _add_storage(self, storage: StorageOffer) -> None:
-        for hour, account in self._open_hours(storage):
-            if curve := storage.hours[hour]:
-                start = bounded(min(_ZERO, max(curve[0][0], storage.min_mw)))
-                end = bounded(max(_ZERO, min(curve[-1][0], storage.max_mw)))
-                self.add_ramps(account, float(start), ramps_between(curve, start, end))
+    def service_pin(self, service: str, hour: int) -> float | None:
+        return _pinned(self.case.pinned_service_prices.get(service), hour)
 
-    def _add_unit(self, unit: UnitOffer) -> None:
-        highest = max(_ZERO, bounded(unit.max_mw))
-        lowest = min(max(_ZERO, unit.min_mw), highest)
-        for hour, account in self._open_hours(unit):
-            terms = unit.hours[hour]
-            if terms.minimum_energy_cost is None:
-                minimum_cost = cost_of(ramps_between(terms.curve, _ZERO, lowest))
-            else:
-                minimum_cost = float(terms.minimum_energy_cost * lowest)
-            end = min(highest, max((mw for mw, _ in terms.curve), default=lowest))
-            ramps = ramps_between(terms.curve, lowest, end)
-            startup_cost = max(0.0, float(terms.startup_cost or 0))
-            self.runs.append(
-                Run(account, unit.plant, float(lowest), minimum_cost, startup_cost, ramps)
-            )
+    def add_ramps(self, account: int, base_mw: float, ramps: Sequence[Ramp]) -> None:
+        self.base_mw[account] += base_mw
+        self.ramp_accounts += [account] * len(ramps)
+        self.ramps += ramps
 
-    def _add_background(self) -> None:
-        for hour, background in enumerate(self.case.hours):
-            opened: dict[tuple[str, str], int] = {}
-            for generator, bus, mw, price in background.supply:
-                if (generator, bus) not in opened:
-                    slot = self.locations.bus_slot(bus, hour)
-                    opened[generator, bus] = self._open(Account(generator, hour, slot, 1))
-                self._ramp_accounts.append(opened[generator, bus])
-                self._ramps.append(Ramp(mw, price, price))
+    def favoured(self, account: int, ramps: Sequence[Ramp], sign: int = 1) -> Sequence[Ramp]:
+        """The ramps, with those flat at the account's pin nudged to sell (1) or to buy (-1)."""
+        pin = self.accounts[account].pin
+        if pin is None:
+            return ramps
+        nudged = pin - sign * NUDGE
+        return [Ramp(r.mw, nudged, nudged) if r.low == r.high == pin else r for r in ramps]
+
+    def add_lot(self, lot: Lot) -> int:
+        self.lots.append(lot)
+        if len(lot.hours) > 1 and not lot.whole:
+            self.coupled_hours.update(lot.hours)
+        return len(self.lots) - 1
+
+    def add_row(self, upper: float, lower: float = -inf) -> int:
+        self.row_bounds.append([lower, upper])
+        return len(self.locations.room) + len(self.row_bounds) - 1
+
+    def link(self, row: int, account: int | None, coefficient: float) -> None:
+        if account is not None:
+            self.links[account].append((row, coefficient))
+
+    def link_switch(self, row: int, switch: int | None, coefficient: float) -> None:
+        """Adds the coefficient to a row with no lower bound whenever the resource is on."""
+        if switch is None:
+            self.row_bounds[row - len(self.locations.room)][1] -= coefficient
+        else:
+            self.lots[switch].entries.append((row, coefficient))
+
+
+def _pinned(prices: Sequence[Decimal | None] | None, hour: int) -> float | None:
+    price = None if prices is None else prices[hour]
+    return None if price is None else float(price)

@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from sandbox.clearing.model import LARGEST_MW, CurvePoint
+
+# Where no floor or cap bounds what an offer may meet, its price is cut here.
+LARGEST_PRICE: Final = 1e6
 
 
 class Ramp(NamedTuple):
@@ -18,6 +21,10 @@ class Ramp(NamedTuple):
 
 def bounded(mw: Decimal) -> Decimal:
     return min(max(mw, -LARGEST_MW), LARGEST_MW)
+
+
+def bounded_price(price: Decimal | float) -> float:
+    return min(max(float(price), -LARGEST_PRICE), LARGEST_PRICE)
 
 
 def ramps_between(curve: Sequence[CurvePoint], start: Decimal, end: Decimal) -> list[Ramp]:

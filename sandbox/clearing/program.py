@@ -1,15 +1,17 @@
-"""The market as a linear program: for each hour one row of balance, and one for each line limit."""
+"""The market as a linear program: the book's rows, a backstop at each bus, steps and lots."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from itertools import chain
 from typing import Final
 
 import numpy as np
 
-from sandbox.clearing.book import Block, Book
-from sandbox.clearing.locations import Floats, Ints
-from sandbox.clearing.solver import Solver
-from sandbox.clearing.steps import PRICE_TICK, Steps, sum_ramps
+from sandbox.clearing.book import Book, Lot
+from sandbox.clearing.curves import LARGEST_PRICE
+from sandbox.clearing.network import Floats, Ints
+from sandbox.clearing.ports import Ports, total_by, unzipped
+from sandbox.clearing.solver import Entries, Solver
+from sandbox.clearing.steps import PRICE_TICK, RampTable, Steps, sum_ramps
 
 _MW_TOLERANCE: Final = 0.002
 _PRICE_TOLERANCE: Final = 0.0001
@@ -18,89 +20,55 @@ _PARTS: Final = 8
 _LARGEST_COST: Final = 1e13
 
 
-@dataclass
-class Column:
-    """A decision from 0 to `upper`, with what each unit of it injects and adds to other rows."""
-
-    cost: float
-    injections: Sequence[tuple[int, float]] = ()
-    """Slot and MW."""
-    entries: list[tuple[int, float]] = field(default_factory=list)
-    """Row and coefficient."""
-    upper: float = 1.0
-
-
 class Program:
-    """Starts with the book's load and ramps. Blocks and units are added by the caller."""
+    """Starts with the book's load and ramps, and the whole lots `taken`. The caller adds others."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, taken: Sequence[Lot] = ()) -> None:
         self.solver = Solver()
-        self.ramps = book.ramp_table()
-        self._book = book
-        places = self._locations = book.locations
-        self._effects = np.column_stack(
-            [np.ones(places.count), places.shift_factors[:, places.limited]]
-        )
-        floor, cap = book.case.price_floor, book.case.price_cap
+        ports = self.ports = Ports(book)
+        self.ramps = _ramp_table(book, ports)
+        places = book.locations
 
-        # Supply below the floor always clears.
-        certain = places.total_by_slot(self.ramps.slots, self.ramps.supplied(floor))
-        self._fixed = book.fixed_injections() + certain
-        used = self._fixed.reshape(places.hours, places.count) @ self._effects
-        room = np.concatenate([[0.0], places.limits])
-        self.solver.add_rows((-room - used).ravel(), (room - used).ravel())
-
-        self._injections: list[tuple[Ints, Ints, Floats]] = []
-        buses = np.arange(len(places.of_bus))
-        backstops = (np.arange(places.hours)[:, None] * places.count + buses).ravel()
-        unlimited = np.full(len(backstops), np.inf)
-        self._add_supply(backstops, np.full(len(backstops), cap), unlimited)
-        self._add_supply(backstops, np.full(len(backstops), -floor), unlimited, sign=-1.0)
-        self.steps, self.step_of_ramp = sum_ramps(self.ramps, floor, cap)
-        self.step_columns = self._add_supply(self.steps.slots, self.steps.prices, self.steps.mw)
-
-    def add_columns(self, columns: Sequence[Column]) -> Ints:
-        injections = [(i, *item) for i, column in enumerate(columns) for item in column.injections]
-        entries = [(i, *item) for i, column in enumerate(columns) for item in column.entries]
-        return self._add(
-            np.clip([column.cost for column in columns], -_LARGEST_COST, _LARGEST_COST),
-            np.array([column.upper for column in columns]),
-            _unzipped(injections),
-            _unzipped(entries),
+        self._fixed = self._certain_injections(book, taken)
+        used = ports.row_totals(self._fixed)
+        _, rows, amounts = _entries(taken)
+        used += total_by(rows, amounts, len(used))
+        lower, upper = np.array(book.row_bounds, float).reshape(-1, 2).T
+        self.solver.add_rows(
+            np.concatenate([-places.room, lower]) - used,
+            np.concatenate([places.room, upper]) - used,
         )
 
-    def add_blocks(self, blocks: Sequence[Block]) -> Ints:
-        """The column of a whole block goes from 0 to 1, and that of any other is in MW."""
-        case = self._book.case
-        columns = []
-        for block in blocks:
-            # Beyond the floor or the cap the outcome is the same, and the numbers are worse.
-            price = min(max(block.price, case.price_floor - 1), case.price_cap + 1)
-            unit = block.mw if block.whole else 1.0
-            injections = [(self._book.accounts[a].slot, unit) for a in block.accounts]
-            columns.append(Column(price * unit * len(injections), injections, [], block.mw / unit))
-        return self.add_columns(columns)
+        self._injections: list[Entries] = []
+        buses = (np.arange(places.hours)[:, None] * places.count + range(len(places.of_bus))).ravel()
+        each, unlimited = np.ones(len(buses)), np.full(len(buses), np.inf)
+        self.unserved_columns = self._add_supply(buses, each * book.case.price_cap, unlimited)
+        self.surplus_columns = self._add_supply(buses, each * book.case.price_floor, unlimited, -1)
+        self.steps, self.step_of_ramp = sum_ramps(self.ramps, ports.floors, ports.caps)
+        self.step_columns = self._add_supply(self.steps.ports, self.steps.prices, self.steps.mw)
+
+    def add_lots(self, lots: Sequence[Lot]) -> Ints:
+        if not lots:
+            return np.empty(0, np.int64)
+        owners, ports, mw = _injections(lots)
+        earned = total_by(owners, mw * self.ports.pins[ports], len(lots))
+        costs = np.clip([lot.cost for lot in lots] - earned, -_LARGEST_COST, _LARGEST_COST)
+        matrix = _summed(self.ports.entries(owners, ports, mw), _entries(lots))
+        upper = np.array([lot.upper for lot in lots], float)
+        columns = self.solver.add_columns(costs, np.zeros(len(lots)), upper, matrix)
+        self._injections.append((columns[owners], ports, mw))
+        return columns
 
     def prices(self) -> Floats:
-        """By slot, at the last solve."""
-        return np.ravel(self._hourly_duals() @ self._effects.T)
+        """By port, at the last solve."""
+        return self.ports.prices(self.solver.duals)
 
-    def shadow_prices(self) -> Floats:
-        """By hour and limited line."""
-        return np.abs(self._hourly_duals()[:, 1:])
-
-    def injections(self) -> Floats:
-        """The net MW into each slot at the last solve."""
+    def injections(self, values: Floats) -> Floats:
+        """The net MW into each slot, with these values of the columns."""
         total = self._fixed.copy()
-        for columns, slots, mw in self._injections:
-            total += self._locations.total_by_slot(slots, self.solver.values[columns] * mw)
-        return total
-
-    def steps_apart_from(self, columns: Ints) -> Ints:
-        """The columns of the steps in hours in which none of these columns injects."""
-        slots = np.concatenate([s[np.isin(c, columns)] for c, s, _ in self._injections])
-        count = self._locations.count
-        return self.step_columns[~np.isin(self.steps.slots // count, slots // count)]
+        for columns, ports, mw in self._injections:
+            total += total_by(ports, values[columns] * mw, self.ports.count)
+        return self.ports.by_slot(total)
 
     def refine(self) -> bool:
         """Splits each step whose award is off its slope at the last price. False if none is."""
@@ -108,7 +76,7 @@ class Program:
         sloped = np.flatnonzero((steps.high - steps.low > _PARTS * PRICE_TICK) & (steps.mw > 0))
         mw, low = steps.mw[sloped], steps.low[sloped]
         rise = steps.high[sloped] - low
-        due = np.clip((self.prices()[steps.slots[sloped]] - low) / rise, 0, 1)
+        due = np.clip((self.prices()[steps.ports[sloped]] - low) / rise, 0, 1)
         miss = np.abs(self.solver.values[self.step_columns[sloped]] / mw - due)
         coarse = (miss * mw > _MW_TOLERANCE) | (miss * rise > _PRICE_TOLERANCE)
         split = sloped[coarse & (mw > 1e-5)]
@@ -120,49 +88,62 @@ class Program:
         steps.mw[split] /= _PARTS
         steps.high[split] = steps.low[split] + part
         self.solver.set_bounds(self.step_columns[split], 0, steps.mw[split])
-        self.solver.set_costs(self.step_columns[split], steps.prices[split])
+        costs = steps.prices[split] - self.ports.pins[steps.ports[split]]
+        self.solver.set_costs(self.step_columns[split], costs)
         lows = (steps.low[split, None] + part[:, None] * np.arange(1, _PARTS)).ravel()
         parents = np.repeat(split, _PARTS - 1)
         highs = lows + np.repeat(part, _PARTS - 1)
-        added = Steps(steps.slots[parents], steps.mw[parents], lows, highs)
-        columns = self._add_supply(added.slots, added.prices, added.mw)
+        added = Steps(steps.ports[parents], steps.mw[parents], lows, highs)
+        columns = self._add_supply(added.ports, added.prices, added.mw)
         self.step_columns = np.concatenate([self.step_columns, columns])
         self.steps = Steps(
-            np.concatenate([steps.slots, added.slots]),
+            np.concatenate([steps.ports, added.ports]),
             np.concatenate([steps.mw, added.mw]),
             np.concatenate([steps.low, added.low]),
             np.concatenate([steps.high, added.high]),
         )
         return True
 
-    def _hourly_duals(self) -> Floats:
-        shape = (self._locations.hours, self._effects.shape[1])
-        return self.solver.duals[: shape[0] * shape[1]].reshape(shape)
+    def _certain_injections(self, book: Book, taken: Sequence[Lot]) -> Floats:
+        """By port: the accounts' base, the lots taken and supply below the floor, less the load."""
+        ports, ramps = self.ports, self.ramps
+        injected = total_by(ramps.ports, ramps.supplied(ports.floors[ramps.ports]), ports.count)
+        injected += total_by(*_injections(taken)[1:], ports.count)
+        injected[book.locations.slots :] += book.base_mw
+        for hour, background in enumerate(book.case.hours):
+            for bus, mw in background.load_mw.items():
+                injected[book.locations.bus_slot(bus, hour)] -= mw
+        return injected
 
-    def _add_supply(self, slots: Ints, costs: Floats, upper: Floats, sign: float = 1.0) -> Ints:
-        injections = (np.arange(len(slots)), slots, np.full(len(slots), sign))
-        return self._add(costs, upper, injections, _unzipped([]))
-
-    def _add(
-        self,
-        costs: Floats,
-        upper: Floats,
-        injections: tuple[Ints, Ints, Floats],
-        entries: tuple[Ints, Ints, Floats],
-    ) -> Ints:
-        owners, slots, mw = injections
-        hours, locations = np.divmod(slots, self._locations.count)
-        width = self._effects.shape[1]
-        matrix = (
-            np.concatenate([np.repeat(owners, width), entries[0]]),
-            np.concatenate([(hours[:, None] * width + np.arange(width)).ravel(), entries[1]]),
-            np.concatenate([(self._effects[locations] * mw[:, None]).ravel(), entries[2]]),
-        )
-        columns = self.solver.add_columns(costs, np.zeros(len(costs)), upper, matrix)
-        self._injections.append((columns[owners], slots, mw))
+    def _add_supply(self, ports: Ints, prices: Floats, upper: Floats, sign: int = 1) -> Ints:
+        mw = np.full(len(ports), float(sign))
+        matrix = self.ports.entries(np.arange(len(ports)), ports, mw)
+        costs = sign * (prices - self.ports.pins[ports])
+        columns = self.solver.add_columns(costs, np.zeros(len(ports)), upper, matrix)
+        self._injections.append((columns, ports, mw))
         return columns
 
 
-def _unzipped(triples: Sequence[tuple[int, int, float]]) -> tuple[Ints, Ints, Floats]:
-    table = np.array(triples, float).reshape(-1, 3)
-    return table[:, 0].astype(np.int64), table[:, 1].astype(np.int64), table[:, 2]
+def _ramp_table(book: Book, ports: Ports) -> RampTable:
+    accounts = np.array(book.ramp_accounts, np.int64)
+    pooled = ports.pooled[book.locations.slots + accounts]
+    mw, *prices = np.fromiter(chain.from_iterable(book.ramps), float).reshape(-1, 3).T
+    low, high = np.where(ports.linked[pooled], np.clip(prices, -LARGEST_PRICE, LARGEST_PRICE), prices)
+    return RampTable(accounts, pooled, mw, low, high)
+
+
+def _injections(lots: Sequence[Lot]) -> Entries:
+    return unzipped([(i, port, mw) for i, lot in enumerate(lots) for port, mw in lot.injections])
+
+
+def _entries(lots: Sequence[Lot]) -> Entries:
+    return unzipped([(i, row, each) for i, lot in enumerate(lots) for row, each in lot.entries])
+
+
+def _summed(first: Entries, second: Entries) -> Entries:
+    """HiGHS takes one entry for a column and a row, and both ends of a path enter the same rows."""
+    columns, rows = np.concatenate([first[0], second[0]]), np.concatenate([first[1], second[1]])
+    height = rows.max(initial=0) + 1
+    cells, cell_of = np.unique(columns * height + rows, return_inverse=True)
+    sums = total_by(cell_of, np.concatenate([first[2], second[2]]), len(cells))
+    return cells // height, cells % height, sums

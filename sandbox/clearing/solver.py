@@ -1,12 +1,13 @@
 """The only module that calls HiGHS. Each Solver is private to the thread that made it."""
 
+from collections.abc import Sequence
 from typing import Final
 
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sandbox.clearing.locations import Floats, Ints
+from sandbox.clearing.network import Floats, Ints
 
 _LINEAR_OPTIONS: Final[dict[str, bool | int | str]] = {
     "output_flag": False,
@@ -31,6 +32,9 @@ _SEARCH_OPTIONS: Final[dict[str, bool | int | float | str]] = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 
+Entries = tuple[Ints, Ints, Floats]
+"""Columns, rows and coefficients."""
+
 
 class Solver:
     """A minimisation that can grow between solves."""
@@ -49,10 +53,21 @@ class Solver:
         self._highs.addRows(count, lower, upper, 0, starts, nothing, np.empty(0))
         return np.arange(first, first + count)
 
-    def add_columns(
-        self, costs: Floats, lower: Floats, upper: Floats, entries: tuple[Ints, Ints, Floats]
-    ) -> Ints:
-        """`entries` are columns, counted from the first new one, rows and coefficients."""
+    def add_limits(self, limits: Sequence[tuple[Sequence[tuple[int, float]], float]]) -> Ints:
+        """Rows over columns that exist: each one's columns and coefficients, and its most."""
+        first, count = self._highs.getNumRow(), len(limits)
+        starts = np.cumsum([0, *(len(terms) for terms, _ in limits)], dtype=np.int32)[:-1]
+        columns, values = np.array([term for terms, _ in limits for term in terms]).reshape(-1, 2).T
+        bounds = np.full(count, -np.inf), np.array([most for _, most in limits], float)
+        status = self._highs.addRows(
+            count, *bounds, len(values), starts, columns.astype(np.int32), values.astype(float)
+        )
+        if status == highspy.HighsStatus.kError:
+            raise ArithmeticError("HiGHS refused the market's rows")
+        return np.arange(first, first + count)
+
+    def add_columns(self, costs: Floats, lower: Floats, upper: Floats, entries: Entries) -> Ints:
+        """The columns in `entries` are counted from the first new one."""
         first, count = self._highs.getNumCol(), len(costs)
         columns, rows, coefficients = entries
         kept = np.flatnonzero(np.abs(coefficients) > 1e-9)
@@ -73,23 +88,55 @@ class Solver:
         bounds = (np.full(len(columns), bound, float) for bound in (lower, upper))
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *bounds)
 
+    def set_row_bounds(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        bounds = (np.full(len(rows), bound, float).tolist() for bound in (lower, upper))
+        for row, least, most in zip(rows.tolist(), *bounds, strict=True):
+            self._highs.changeRowBounds(row, least, most)
+
     def solve(self) -> None:
+        if self.attempt():
+            return
+        # With millions of MW the last basis can be too ill-conditioned to go on from.
+        self._highs.clearSolver()
+        if not self.attempt():
+            status = self._highs.getModelStatus().name
+            if status != "kUnknown":
+                raise ArithmeticError(f"HiGHS ended with {status}")
+            self._read_solution()
+
+    def attempt(self) -> bool:
+        """Solves a program that may have no solution. If it has none, the last one is kept."""
         self._highs.run()
-        if not self._is_optimal():
-            # With millions of MW the last basis can be too ill-conditioned to go on from.
-            self._highs.clearSolver()
-            self._highs.run()
-        solution = self._highs.getSolution()
-        if not self._is_optimal() and self._highs.getModelStatus().name != "kUnknown":
-            raise ArithmeticError(f"HiGHS ended with {self._highs.getModelStatus().name}")
-        self.values, self.duals = np.array(solution.col_value), np.array(solution.row_dual)
-        self.cost = self._highs.getObjectiveValue()
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return False
+        self._read_solution()
+        return True
 
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
 
-    def search(self, integers: Ints, start: Floats, gap: float, nodes: int) -> Floats:
-        """The best solution found with these columns whole. It is no worse than `start`."""
+    def row_values(self) -> Floats:
+        return np.array(self._highs.getSolution().row_value)
+
+    def row_bounds(self, rows: Ints) -> tuple[Floats, Floats]:
+        """`rows` must rise."""
+        _, _, lower, upper, _ = self._highs.getRows(len(rows), rows.astype(np.int32))
+        return lower[: len(rows)], upper[: len(rows)]
+
+    def entries(self, columns: Ints) -> Entries:
+        """Of these columns, which must rise, and are counted from 0."""
+        chosen = columns.astype(np.int32)
+        count = self._highs.getCols(len(chosen), chosen)[-1]
+        _, starts, rows, coefficients = self._highs.getColsEntries(len(chosen), chosen)
+        owners = np.repeat(np.arange(len(chosen)), np.diff(starts, append=count))
+        return owners, rows[:count].astype(np.int64), coefficients[:count]
+
+    def search(self, integers: Ints, gap: float, nodes: int) -> float:
+        """Improves on the last solution, with these columns whole.
+
+        Gives a cost that no such solution is below.
+        """
+        start = self.values
         options = _SEARCH_OPTIONS | {"mip_abs_gap": gap, "mip_max_nodes": nodes}
         options["presolve"] = "on" if len(start) >= _PRESOLVE_FROM_COLUMNS else "off"
         for option, value in options.items():
@@ -98,8 +145,12 @@ class Solver:
         self._highs.changeColsIntegrality(len(integers), integers.astype(np.int32), whole)
         self._highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         self._highs.run()
-        solution = self._highs.getSolution()
-        return np.array(solution.col_value) if solution.value_valid else start
+        if not self._highs.getSolution().value_valid:
+            return -np.inf
+        self._read_solution()
+        return float(self._highs.getInfo().mip_dual_bound)
 
-    def _is_optimal(self) -> bool:
-        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+    def _read_solution(self) -> None:
+        solution = self._highs.getSolution()
+        self.values, self.duals = np.array(solution.col_value), np.array(solution.row_dual)
+        self.cost = self._highs.getObjectiveValue()

@@ -1,4 +1,4 @@
-"""Ramps in bulk, and their sum at each slot as steps that a linear program can take.
+"""Ramps in bulk, and their sum at each port as steps that a linear program can take.
 
 Summing first means that the program grows with the number of distinct prices, not of offers, and
 that equal offers at one location share one step.
@@ -9,15 +9,15 @@ from typing import Final
 
 import numpy as np
 
-from sandbox.clearing.locations import Floats, Ints
+from sandbox.clearing.network import Floats, Ints
 
 PRICE_TICK: Final = 1e-6
 
 
 class RampTable:
-    def __init__(self, accounts: Ints, slots: Ints, mw: Floats, low: Floats, high: Floats) -> None:
+    def __init__(self, accounts: Ints, ports: Ints, mw: Floats, low: Floats, high: Floats) -> None:
         self.accounts = accounts
-        self.slots = slots
+        self.ports = ports
         self.mw = mw
         self.low: Floats = np.round(low, 6)
         # Summing nearly flat slopes with ordinary ones would lose the ordinary ones' digits.
@@ -35,7 +35,7 @@ class RampTable:
 class Steps:
     """Each stands for `mw` of supply between two prices, and is offered at their mean."""
 
-    slots: Ints
+    ports: Ints
     mw: Floats
     low: Floats
     high: Floats
@@ -45,13 +45,14 @@ class Steps:
         return (self.low + self.high) / 2
 
 
-def sum_ramps(ramps: RampTable, floor: float, cap: float) -> tuple[Steps, Ints]:
-    """The supply between the floor and the cap, and each flat ramp's step (-1 for the others)."""
-    ticks = round((cap - floor) / PRICE_TICK) + 1
+def sum_ramps(ramps: RampTable, floors: Floats, caps: Floats) -> tuple[Steps, Ints]:
+    """The supply between each port's floor and cap, and each flat ramp's step (else -1)."""
+    ticks = round(np.max(caps - floors) / PRICE_TICK) + 1
+    floor, cap = floors[ramps.ports], caps[ramps.ports]
 
     def keys(chosen: Ints, prices: Floats) -> Ints:
-        tick = np.round((np.clip(prices[chosen], floor, cap) - floor) / PRICE_TICK)
-        return ramps.slots[chosen] * ticks + tick.astype(np.int64)
+        tick = np.round((np.clip(prices, floor, cap) - floor)[chosen] / PRICE_TICK)
+        return ramps.ports[chosen] * ticks + tick.astype(np.int64)
 
     in_range = (ramps.high >= floor) & (ramps.low <= cap) & (ramps.mw > 0)
     flat = np.flatnonzero(ramps.flat & in_range)
@@ -72,7 +73,7 @@ def sum_ramps(ramps: RampTable, floor: float, cap: float) -> tuple[Steps, Ints]:
     steps = Steps(
         lows // ticks,
         np.concatenate([np.bincount(level_of, ramps.mw[flat]), np.maximum(sloped_mw, 0)]),
-        floor + lows % ticks * PRICE_TICK,
-        floor + highs % ticks * PRICE_TICK,
+        floors[lows // ticks] + lows % ticks * PRICE_TICK,
+        floors[lows // ticks] + highs % ticks * PRICE_TICK,
     )
     return steps, step_of

@@ -18,6 +18,7 @@ from sandbox.control.calls import Call, Download, Facilities, Route, route
 from sandbox.control.openapi import openapi_document
 from sandbox.control.requests import TooLargeError, lacks_certificate, read_body
 from sandbox.errors import ConflictError, NotFoundError, SandboxError
+from sandbox.store.database import UNAVAILABLE, cause_of
 
 _log = logging.getLogger(__name__)
 
@@ -80,6 +81,8 @@ class ControlApi:
                 status = _STATUSES.get(type(error), 400)
                 challenge = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
                 return error_response(status, str(error), challenge)
+            except UNAVAILABLE as error:
+                return error_response(503, f"the database is unavailable: {cause_of(error)}")
             except ClientDisconnect:
                 return error_response(400, "the body was cut short")
             except Exception:

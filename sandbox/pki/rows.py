@@ -122,7 +122,9 @@ def with_fingerprint(fingerprint: str) -> ColumnElement[bool]:
 
 
 def held_by(participant: str) -> ColumnElement[bool]:
-    return func.json_extract(certificates.c.subject, "$.holder.participant") == participant
+    """Finds the text as `add` writes it, since the databases share no JSON functions."""
+    subject = certificates.c.subject
+    return func.replace(subject, f'"participant": {json.dumps(participant)}', "") != subject
 
 
 def known_in(scope: Scope) -> ColumnElement[bool]:

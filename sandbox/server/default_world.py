@@ -1,10 +1,11 @@
 """Sets up the world `default` from flags, variables and a fixture file."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
 from sandbox.control.participants import known_participant
-from sandbox.errors import NotFoundError, SandboxError
+from sandbox.errors import ConflictError, NotFoundError, SandboxError
 from sandbox.server.config import DefaultWorld
 from sandbox.world import worlds
 from sandbox.world.clock import parse_moment
@@ -12,6 +13,7 @@ from sandbox.world.listeners import Listeners, find_listeners, set_listeners
 from sandbox.world.registry import Registry, load_fixture
 from sandbox.world.settings import validated
 from sandbox.world.turn import Turn
+from sandbox.world.world import World
 from sandbox.world.worlds import DEFAULT_WORLD, Worlds
 
 
@@ -49,11 +51,7 @@ def read_plan(wanted: DefaultWorld) -> Plan:
 
 def carry_out(plan: Plan, all_worlds: Worlds) -> bool:
     """True if the world is new. One that is there keeps its clock, and what is not asked for."""
-    try:
-        world, new = all_worlds.get(DEFAULT_WORLD), False
-    except NotFoundError:
-        settings = worlds.first_settings(plan.settings, plan.now)
-        world, new = all_worlds.create(DEFAULT_WORLD, settings, plan.registry, plan.now), True
+    world, new = _find_or_make(plan, all_worlds)
     if plan.settings or plan.listeners:
         try:
             with world.turn() as turn:
@@ -63,6 +61,16 @@ def carry_out(plan: Plan, all_worlds: Worlds) -> bool:
                 all_worlds.delete(world)
             raise
     return new
+
+
+def _find_or_make(plan: Plan, all_worlds: Worlds) -> tuple[World, bool]:
+    with suppress(NotFoundError):
+        return all_worlds.get(DEFAULT_WORLD), False
+    settings = worlds.first_settings(plan.settings, plan.now)
+    try:
+        return all_worlds.create(DEFAULT_WORLD, settings, plan.registry, plan.now), True
+    except ConflictError:  # Another replica has just made it.
+        return all_worlds.get(DEFAULT_WORLD), False
 
 
 def _apply(plan: Plan, turn: Turn) -> None:

@@ -53,7 +53,10 @@ class Prepared:
         if not rows:
             return 0
         plan, cursor = self._plan(connection, rows[0]), connection.connection.cursor()
-        cursor.executemany(plan.sql, [plan.parameters(values) for values in rows])
+        if len(rows) == 1:
+            cursor.execute(plan.sql, plan.parameters(rows[0]))
+        else:
+            cursor.executemany(plan.sql, [plan.parameters(values) for values in rows])
         return cursor.rowcount
 
     def _plan(self, connection: Connection, values: Values) -> _Plan:

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
@@ -9,7 +10,7 @@ from typing import Any, Final
 
 from sqlalchemy import Row, bindparam, func, select, update
 
-from sandbox.store.database import Database
+from sandbox.store.database import UNAVAILABLE, Database
 from sandbox.store.tables import listeners, outbox, worlds
 from sandbox.world.clock import real_now
 from sandbox.world.outbox import Delivery
@@ -18,6 +19,8 @@ from sandbox.world.settings import Settings, stored_settings
 _log = logging.getLogger(__name__)
 
 _LONGEST_BACKOFF: Final = timedelta(minutes=1)
+# While another replica delivers a queue, `flush` must wait for it as for a thread of our own.
+_CLAIM_AGAIN_SECONDS: Final = 0.02
 
 _WAITING: Final = outbox.c.state == Delivery.WAITING
 _queued: Final = outbox.alias()
@@ -107,13 +110,18 @@ class Courier:
 
     def _drain(self, world_id: int, participant: str) -> None:
         try:
-            while head := self._next_or_retire(world_id, participant):
-                self._attempt(world_id, head)
-        except Exception:
+            while not self._database.claim_queue(world_id, participant):
+                time.sleep(_CLAIM_AGAIN_SECONDS)
+            try:
+                while head := self._next_or_retire(world_id, participant):
+                    self._attempt(world_id, head)
+            finally:
+                self._database.release_queue(world_id, participant)
+        except Exception as error:
             with self._lock:
                 del self._workers[world_id, participant]
-                if not self._closed:
-                    _log.exception("Delivery to %s stopped; it will be tried again", participant)
+            if not isinstance(error, UNAVAILABLE):
+                _log.exception("Delivery to %s stopped; it will be tried again", participant)
 
     def _next_or_retire(self, world_id: int, participant: str) -> Row[Any] | None:
         """Looks and retires under one lock, so that no `wake` can fall between the two."""
@@ -143,7 +151,7 @@ class Courier:
                 "retry_at": real_now() + backoff(settings, attempts),
                 "last_error": str(error),
             }
-        with self._database.transaction() as connection:
+        with self._database.transaction(exclusive=False) as connection:
             which = {"world": world_id, "message": head.id}
             connection.execute(_SETTLE, {**which, "attempts": attempts, **outcome})
 

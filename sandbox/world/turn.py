@@ -204,7 +204,7 @@ class Turn:
         return self.connection.execute(statement, values).rowcount
 
     def _begin(self) -> None:
-        self.connection = self._open.enter_context(self._database.transaction())
+        self.connection = self._open.enter_context(self._database.transaction(exclusive=False))
         self.state = WorldState.read(self.connection, self.world_id)
 
     def _save(self, by_user: bool) -> None:

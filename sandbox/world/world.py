@@ -1,7 +1,6 @@
 """One world: its lock, and the running of its agenda."""
 
 import logging
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -47,7 +46,7 @@ class World:
     def __init__(self, world_id: int, name: str, workings: Workings) -> None:
         self.id = world_id
         self.name = name
-        self.lock = threading.RLock()
+        self.lock = workings.database.world_lock(world_id)
         self._workings = workings
         self._registries = RegistryCache()
 
@@ -85,8 +84,8 @@ class World:
 
     @contextmanager
     def if_idle(self) -> Iterator[bool]:
-        """True, with the lock, if a request would wait for no other and for no event."""
-        if not self.lock.acquire(blocking=False):
+        """True, with the lock, if a request would wait for no other, no event and no network."""
+        if self._workings.database.shared or not self.lock.acquire(blocking=False):
             yield False
             return
         try:

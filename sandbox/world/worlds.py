@@ -24,6 +24,7 @@ from sandbox.world.world import Workings, World
 DEFAULT_WORLD: Final = "default"
 
 _NAME: Final = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")
+_LARGEST_ID: Final = 2**31 - 1
 _CLEARED_BY_RESET: Final = (
     tables.agenda,
     tables.awards,
@@ -96,9 +97,13 @@ class Worlds:
         return self._world(found[0].id, name)
 
     def page(self, after: int, limit: int) -> list[World]:
+        after = min(after, _LARGEST_ID)
         query = select(worlds.c.id, worlds.c.name).where(worlds.c.id > after).order_by("id")
         with self._database.reading() as connection:
-            return [self._world(*row) for row in connection.execute(query.limit(limit))]
+            return [
+                self._world(*row)
+                for row in connection.execute(query.limit(min(limit, _LARGEST_ID)))
+            ]
 
     def due(self) -> list[World]:
         """The worlds whose clocks have reached an event."""
@@ -113,11 +118,16 @@ class Worlds:
 
     def delete_idle(self) -> None:
         query = select(worlds.c.id, worlds.c.name, worlds.c.settings, worlds.c.used_at)
+        with self._lock:
+            known = set(self._known)
         with self._database.reading() as connection:
-            rows = connection.execute(query.where(worlds.c.name != DEFAULT_WORLD)).all()
+            rows = connection.execute(query).all()
+        with self._lock:
+            for deleted_elsewhere in known.difference(row.id for row in rows):
+                self._known.pop(deleted_elsewhere, None)
         for row in rows:
             ttl = stored_settings(row.settings).ttl
-            if ttl is not None and row.used_at + ttl < real_now():
+            if ttl is not None and row.name != DEFAULT_WORLD and row.used_at + ttl < real_now():
                 self.delete(self._world(row.id, row.name))
 
     def issue_token(self, world: World) -> str:

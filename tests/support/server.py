@@ -7,6 +7,7 @@ import sys
 import threading
 
 from sandbox.testing import SandboxClient
+from tests.support import postgres
 
 COMMAND = [sys.executable, "-m", "sandbox"]
 
@@ -35,6 +36,8 @@ class ServerProcess:
 
     def __init__(self, data, *flags, env=None, token=None, **popen_options):
         ports = ["--port", "0", "--tls-port", "0"]
+        if postgres.ADMIN_URL and "--database" not in flags:
+            flags = (*flags, "--database", postgres.database_for(data))
         self.process = subprocess.Popen(
             [*COMMAND, "serve", "--data", str(data), *ports, *map(str, flags)],
             stdout=subprocess.PIPE,

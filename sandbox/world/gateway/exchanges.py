@@ -29,6 +29,8 @@ class Incoming:
     content_type: str
     secure: bool
     client_certificate: bytes | None = None
+    # The root of the world as the caller reached it, for the links in a reply.
+    base_url: str = ""
     # What follows the operator's base path, where each service has a path of its own.
     path: str = ""
 

@@ -9,11 +9,12 @@ from sandbox.control.access import ForbiddenError
 from sandbox.control.calls import PAGING, WORLD, Call, route
 from sandbox.ercot.calendar import next_day_with
 from sandbox.errors import ConflictError, NotFoundError, SandboxError
-from sandbox.world import worlds
+from sandbox.world import snapshot, worlds
 from sandbox.world.clock import format_moment, parse_moment
 from sandbox.world.registry import Registry, load_fixture, read_registry, shipped_fixtures
 from sandbox.world.settings import Settings, StrictModel, validated
 from sandbox.world.turn import WorldState
+from sandbox.world.world import World
 
 _NOW: Final = "Market time: ISO 8601, or 08:00 for today in Central time"
 # A world's description can be sent back as it came; these parts of it are not settings.
@@ -30,6 +31,9 @@ _DERIVED: Final = (
 class NewWorld(Settings):
     name: str | None = Field(default=None, description="Made up if it is left out")
     now: str | None = Field(default=None, description=f"{_NOW}. With it, speed defaults to 0")
+    snapshot: dict[str, Any] | None = Field(
+        default=None, description="Start as a copy of this saved world; other settings override"
+    )
 
 
 class Reset(StrictModel):
@@ -41,10 +45,36 @@ def create_world(call: Call) -> object:
     given = _settings_in(call.document())
     wanted = validated(NewWorld, given)
     chosen = {name: getattr(wanted, name) for name in given if name in Settings.model_fields}
+    if wanted.snapshot is not None:
+        return _describe(call, _restored(call, wanted, chosen).state())
     now = None if wanted.now is None else parse_moment(wanted.now)
     settings = worlds.first_settings(chosen, now)
     world = call.facilities.worlds.create(wanted.name, settings, _shipped(settings.fixture), now)
     return _describe(call, world.state())
+
+
+def _restored(call: Call, wanted: NewWorld, changes: Mapping[str, object]) -> World:
+    if wanted.now is not None or "fixture" in changes:
+        raise SandboxError(
+            "a snapshot brings its own clock and registry; leave out now and fixture"
+        )
+    assert wanted.snapshot is not None
+    world = snapshot.restore(call.facilities.worlds, wanted.name, wanted.snapshot, changes)
+    for pem in snapshot.registered_certificates(wanted.snapshot):
+        call.facilities.trust(pem)
+    return world
+
+
+@route(
+    "GET",
+    f"{WORLD}/snapshot",
+    "Save the whole world as one document",
+    query={"journal": "false leaves the journal out, which is often most of it"},
+)
+def take_snapshot(call: Call) -> object:
+    with_journal = call.choice("journal", "true", "false") == "true"
+    with call.world.turn() as turn:
+        return snapshot.take(turn, with_journal=with_journal)
 
 
 @route("GET", "/control/worlds", "List the worlds", query=PAGING)
@@ -155,6 +185,7 @@ def _describe(call: Call, state: WorldState) -> dict[str, object]:
 
 ROUTES: Final = (
     create_world,
+    take_snapshot,
     list_worlds,
     read_world,
     change_world,

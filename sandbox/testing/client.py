@@ -108,6 +108,10 @@ class WorldClient:
     def reset(self, now: str | datetime | None = None) -> Json:
         return self._json("POST", "/reset", json=_plain({"now": now}))
 
+    def snapshot(self, *, journal: bool = True) -> Json:
+        """The whole world, for `create_world(snapshot=...)`."""
+        return self._json("GET", "/snapshot", params={"journal": journal})
+
     def delete(self) -> None:
         self.call("DELETE")
 

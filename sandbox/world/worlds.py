@@ -4,18 +4,18 @@ import hashlib
 import re
 import secrets
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
-from typing import Final
+from typing import Any, Final
 
-from sqlalchemy import bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
 
 from sandbox.errors import ConflictError, NotFoundError, SandboxError
 from sandbox.store import tables
 from sandbox.store.prepared import Prepared
 from sandbox.store.tables import registries, worlds
 from sandbox.world import agenda, documents
-from sandbox.world.clock import real_now
+from sandbox.world.clock import Clock, real_now
 from sandbox.world.registry import Registry
 from sandbox.world.settings import Settings, stored_settings, validated
 from sandbox.world.turn import Turn, registry_document
@@ -50,14 +50,39 @@ class Worlds:
     def create(
         self, name: str | None, settings: Settings, registry: Registry, now: datetime | None
     ) -> World:
+        document, start = registry_document(registry), now or real_now()
+
+        def fill(connection: Connection, world_id: int) -> None:
+            inputs = {"seed": settings.seed, "scenario": settings.scenario, "document": document}
+            first = {"world_id": world_id, "id": 0, "valid_from": start}
+            connection.execute(insert(registries), first | inputs)
+            opening = {"kind": agenda.OPENING.name, "rank": agenda.OPENING.rank, "subject": ""}
+            connection.execute(
+                insert(tables.agenda),
+                {"world_id": world_id, "due": start, "sequence": 0, **opening},
+            )
+
+        head = dict.fromkeys(("sequence", "registry_id", "journal_count", "journal_bytes"), 0)
+        own = {"fixture_digest": digest_of(document), "next_due": start}
+        return self.add(name, settings, now, head | own, fill)
+
+    def add(
+        self,
+        name: str | None,
+        settings: Settings,
+        now: datetime | None,
+        head: Mapping[str, Any],
+        fill: Callable[[Connection, int], None],
+    ) -> World:
+        """`head` completes the world's own row, and `fill` writes its others, all in one go."""
         name = f"w-{secrets.token_hex(6)}" if name is None else name
         if not _NAME.fullmatch(name):
             raise SandboxError(
                 "a world's name is 1 to 100 letters, digits, '_', '.' or '-', "
                 "and begins with a letter or a digit"
             )
-        document = registry_document(registry)
         real = real_now()
+        clock = Clock(now or real, real, settings.speed)
         most = self._workings.limits.max_worlds
         with self._database.transaction() as connection:
             if _ID.rows(connection, {"name": name}):
@@ -67,27 +92,18 @@ class Worlds:
             row = {
                 "name": name,
                 "settings": settings.model_dump_json(),
-                "fixture_digest": digest_of(document),
-                "market_at": now or real,
+                "market_at": clock.market_at,
                 "real_at": real,
                 "used_at": real,
-                "next_due": now or real,
-                "wake_at": real,
-                "sequence": 0,
-                "registry_id": 0,
-                "journal_count": 0,
-                "journal_bytes": 0,
+                "wake_at": head["next_due"] and clock.real_time_of(head["next_due"]),
+                **head,
             }
             world_id = connection.execute(insert(worlds).returning(worlds.c.id), row).scalar_one()
-            first = {"id": 0, "valid_from": now or real, "seed": settings.seed}
-            first |= {"world_id": world_id, "scenario": settings.scenario, "document": document}
-            connection.execute(insert(registries), first)
-            opening = {"kind": agenda.OPENING.name, "rank": agenda.OPENING.rank, "subject": ""}
-            connection.execute(
-                insert(tables.agenda),
-                {"world_id": world_id, "due": now or real, "sequence": 0, **opening},
-            )
+            fill(connection, world_id)
         return self._world(world_id, name)
+
+    def can_run(self, event_kind: str) -> bool:
+        return event_kind in self._workings.handlers
 
     def get(self, name: str) -> World:
         with self._database.reading() as connection:

@@ -17,16 +17,17 @@ from sandbox.ercot.evidence import TRANSACTIONS, observed
 from sandbox.ercot.operation import OWN_PAGE, Operation, Service
 
 _BY_ID: Final = observed("A public client names bids in Request/ID, as the tables say")
+_QSES: Final = ("qse",)
 
 SERVICE: Final = Service(
     operations={
-        ("create", "BidSet"): Operation(submission.submit, TRANSACTIONS),
-        ("change", "BidSet"): Operation(submission.submit, TRANSACTIONS),
-        ("get", "BidSet"): Operation(query.get_bids, _BY_ID),
-        ("cancel", "BidSet"): Operation(cancellation.cancel_bids, _BY_ID),
-        ("get", "P2ValidationSet"): Operation(phase_two.get_failures, OWN_PAGE),
-        ("get", "ConfirmedTrades"): Operation(trade_notices.get_trades, OWN_PAGE),
-        ("get", "UnconfirmedTrades"): Operation(trade_notices.get_trades, OWN_PAGE),
+        ("create", "BidSet"): Operation(submission.submit, TRANSACTIONS, roles=_QSES),
+        ("change", "BidSet"): Operation(submission.submit, TRANSACTIONS, roles=_QSES),
+        ("get", "BidSet"): Operation(query.get_bids, _BY_ID, roles=_QSES),
+        ("cancel", "BidSet"): Operation(cancellation.cancel_bids, _BY_ID, roles=_QSES),
+        ("get", "P2ValidationSet"): Operation(phase_two.get_failures, OWN_PAGE, roles=_QSES),
+        ("get", "ConfirmedTrades"): Operation(trade_notices.get_trades, OWN_PAGE, roles=_QSES),
+        ("get", "UnconfirmedTrades"): Operation(trade_notices.get_trades, OWN_PAGE, roles=_QSES),
     },
     events={
         events.VALIDATION.name: validation.run_validation,

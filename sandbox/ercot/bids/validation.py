@@ -13,8 +13,10 @@ from sandbox.ercot.bids.record import Record, read_together
 from sandbox.ercot.bids.registration import register_names
 from sandbox.ercot.bids.states import Status, Step
 from sandbox.ercot.calendar import trading_day
-from sandbox.ercot.dam.offers import CLEARED_PRODUCTS
+from sandbox.ercot.dam.offers import DAY_AHEAD_PRODUCTS
+from sandbox.ercot.dam.reopenings import reopenings
 from sandbox.ercot.edition import edition_for
+from sandbox.ercot.realtime.watch import watch_day
 from sandbox.ercot.rules.judge import Remark, Verdict, judge
 from sandbox.ercot.rules.rule import Market
 from sandbox.soap.xml import source_line
@@ -32,6 +34,7 @@ def run_validation(turn: Turn, subject: str) -> None:
     submitted = ledger.between(int(first_id), int(last_id))
     settings, registry, first = turn.settings, turn.registry, submitted[0]
     edition = edition_for(settings.edition, ledger.day.date)
+    reopened = reopenings(turn, ledger.day)
 
     with turn.suspended(sum(len(record.xml) for record in submitted)):
         read_together([record for record in submitted if Status.SUBMITTED in record.hours])
@@ -39,7 +42,14 @@ def run_validation(turn: Turn, subject: str) -> None:
         if settings.auto_register:
             for record in records:
                 registry = register_names(registry, record.read(), record.participant, edition)
-        market = Market(edition, settings.lenient, registry, first.received_at, first.participant)
+        market = Market(
+            edition,
+            settings.lenient,
+            registry,
+            first.received_at,
+            first.participant,
+            reopenings=reopened,
+        )
         verdicts = [Verdict() for _ in records]
         for record, verdict in zip(records, verdicts, strict=True):
             judge(record.read(), market, record.product.rules_alone, verdict, _line_offset(record))
@@ -115,10 +125,12 @@ class _Admission:
             agenda.schedule(turn, events.PHASE_2, day.iso, day.phase_2)
         if (
             standing
-            and first.product.element in CLEARED_PRODUCTS
+            and first.product.element in DAY_AHEAD_PRODUCTS
             and first.received_at < day.dam_close
         ):
             agenda.schedule(turn, events.DAM_CLOSE, day.iso, day.dam_close)
+        if standing:
+            watch_day(turn, day, first.product.element)
         self._side_effects.send(turn)
         self._phase_two.announce_failures()
         self._ledger.save()

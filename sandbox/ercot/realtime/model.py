@@ -6,18 +6,23 @@ Services are named `Reg-Up`, `Reg-Down`, `RRS`, `ECRS` and `Non-Spin`.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Final
 
 RUN: Final = timedelta(minutes=5)
 INTERVAL: Final = timedelta(minutes=15)
 RUNS_AN_HOUR: Final = 12
 RUNS_AN_INTERVAL: Final = 3
+ZERO: Final = Decimal("0.00")
+
+
+def cents(dollars: Decimal | float) -> Decimal:
+    return Decimal(dollars).quantize(ZERO, ROUND_HALF_UP) + 0
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """A line at its limit, or past it."""
+    """A line whose limit binds."""
 
     line: str
     from_bus: str
@@ -45,6 +50,15 @@ class Capacity:
     """What is held for each service."""
     controllable_load: float
     controllable_load_lsl: float
+    held_by_loads: Mapping[str, float]
+    """The part of `responsibilities` that is with participants' loads that are not controllable."""
+    held_by_controllable_loads: Mapping[str, float]
+    offline_non_spin: float
+    """The part of `offline_reserve` that participants hold as Non-Spin."""
+    deployed_load: float
+    """Load that was interrupted because reserves ran low."""
+    emergency_supply: float
+    """Load that could only be served at the price cap."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +68,7 @@ class Adders:
     online: Decimal
     offline: Decimal
     reliability: Decimal
-    """What the minimum output of RUC's commitments took off the price of energy."""
+    """What RUC's commitments and interrupted load took off the price of energy."""
     services: Mapping[str, Decimal]
     """The same for each service, under `rtcb`."""
 
@@ -86,6 +100,10 @@ class ScedRun:
     load_mw: Mapping[str, float]
     """By bus."""
     capacity: Capacity
+    pinned: tuple[str, ...]
+    """The points whose price is a pin."""
+    owners: Mapping[str, str]
+    """The QSE that each resource had at the time."""
 
     @property
     def published(self) -> datetime:
@@ -99,6 +117,8 @@ class Interval:
     start: datetime
     prices: Mapping[str, Decimal]
     """By settlement point."""
+    meter_prices: Mapping[str, Decimal]
+    """By bus, for settlement-only generators."""
     service_prices: Mapping[str, Decimal]
     """Empty under `nodal`."""
     adders: Adders

@@ -41,7 +41,7 @@ class BidHistory:
         return found
 
     def changes(self) -> list[datetime]:
-        """Every moment at which what stands may have changed, in order."""
+        """Every moment at which what stands has changed, in order."""
         return sorted({spell.since for spells in self._replayed().values() for spell in spells})
 
     def _replayed(self) -> dict[str, list[_Spell]]:
@@ -77,6 +77,7 @@ def _replay(records: Sequence[Record]) -> Iterator[_Spell]:
     live: dict[int, Hours] = {}
     held: dict[int, Hours] = {}
     accepted: dict[int, Hours] = defaultdict(int)
+    last: tuple[tuple[Record, Hours], ...] = ()
     for at, position, step in changes:
         record = records[position]
         change = record.history[step]
@@ -95,4 +96,6 @@ def _replay(records: Sequence[Record]) -> Iterator[_Spell]:
             held[position] = held.get(position, 0) | moved
             accepted[position] |= moved if change["status"] == Status.ACCEPTED else 0
         held = {each: hours & live[each] for each, hours in held.items() if hours & live[each]}
-        yield _Spell(at, tuple((records[each], held[each] & accepted[each]) for each in held))
+        in_force = ((records[each], held[each] & accepted[each]) for each in sorted(held))
+        if (now_accepted := tuple(each for each in in_force if each[1])) != last:
+            yield _Spell(at, last := now_accepted)

@@ -6,10 +6,12 @@ from typing import Final, Literal
 from pydantic import Field
 
 from sandbox.control.calls import WORLD, Call, route, trading_date
-from sandbox.ercot.calendar import next_day_with, trading_day
+from sandbox.ercot.calendar import TradingDay, central_date, trading_day
+from sandbox.ercot.dam.times import published_at
 from sandbox.errors import SandboxError
 from sandbox.world.clock import EARLIEST, LATEST, format_moment, parse_moment
 from sandbox.world.settings import StrictModel
+from sandbox.world.world import World
 
 
 class Advance(StrictModel):
@@ -29,25 +31,33 @@ def advance(call: Call) -> object:
     if wish.trading_date is not None and wish.until is None:
         raise SandboxError("trading_date goes with until")
     with world.present() as present:
-        now = world.advance(present, _target(wish, present.now))
+        now = world.advance(present, _target(wish, world, present.now))
     world.flush()
     return {"now": format_moment(now)}
 
 
-def _target(wish: Advance, now: datetime) -> datetime:
+def _target(wish: Advance, world: World, now: datetime) -> datetime:
     if wish.to is not None:
         return parse_moment(wish.to, now)
     if wish.by is not None:
         # Past these bounds the world refuses the jump anyway, and the sum could overflow.
         return now + max(EARLIEST - now, min(wish.by, LATEST - now))
-    assert wish.until is not None
-    day = (
-        next_day_with(wish.until, now)
-        if wish.trading_date is None
-        else trading_day(trading_date("trading_date", wish.trading_date))
-    )
-    moment: datetime = getattr(day, wish.until)
-    return moment
+    name = wish.until
+    assert name is not None
+    if wish.trading_date is not None:
+        day = trading_day(trading_date("trading_date", wish.trading_date))
+        return _milestone(name, world, day, now)
+    # Tomorrow's, unless that has passed.
+    days = (trading_day(central_date(now) + timedelta(ahead)) for ahead in (1, 2))
+    moments = (_milestone(name, world, day, now) for day in days)
+    return next(moment for moment in moments if moment > now)
+
+
+def _milestone(name: str, world: World, day: TradingDay, now: datetime) -> datetime:
+    if name != "dam_results":
+        return day.phase_2 if name == "phase_2" else day.dam_close
+    with world.turn_at(now) as turn:
+        return published_at(turn, day)
 
 
 ROUTES: Final = (advance,)

@@ -137,19 +137,20 @@ def _bid(record: Record) -> dict[str, object]:
 
 
 def _award(row: Row[Any]) -> dict[str, object]:
-    day = trading_day(row.trading_date)
+    day, details = trading_day(row.trading_date), json.loads(row.details)
     return {
         "id": row.id,
         "participant": row.participant,
         "trading_date": row.trading_date,
         "product": row.product,
         "mrid": row.mrid,
-        "point": json.loads(row.details)["point"],
+        "point": details.pop("point", None),
         "hour_ending": day.labels[row.hour],
         "start_time": day.format_minute(row.hour * 60),
         "end_time": day.format_minute(row.hour * 60 + 60),
         "mw": float(row.mw),
         "price": float(row.price),
+        "details": details,
     }
 
 

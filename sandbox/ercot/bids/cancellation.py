@@ -10,8 +10,10 @@ from sandbox.ercot.bids.rendering import add_outcome, bid_set
 from sandbox.ercot.bids.selection import Wanted, wanted_ids, warn_unknown
 from sandbox.ercot.bids.states import STANDING, Status
 from sandbox.ercot.calendar import Hours, each_hour
+from sandbox.ercot.dam.reopenings import reopenings
 from sandbox.ercot.edition import edition_for
 from sandbox.ercot.messages import Call, Reply
+from sandbox.ercot.rules.reopening import reopened_hours
 from sandbox.findings import Finding
 from sandbox.world.clock import format_moment
 
@@ -62,6 +64,7 @@ def _objection(call: Call, wanted: Wanted, records: list[Record]) -> Finding | N
     held = 0
     for record in records:
         held |= record.live_hours & selector.hours
+    held &= ~reopened_hours(reopenings(call.turn, day), product.element, call.now)
     if closed := held & product.window.closed_hours(day, edition, call.now):
         close = format_moment(product.window.closes(day, next(each_hour(closed)), edition))
         message = (

@@ -10,6 +10,7 @@ from sandbox.ercot.bids.record import Record
 from sandbox.ercot.bids.rendering import add_outcome, bid_set
 from sandbox.ercot.bids.scan import Scan, scan
 from sandbox.ercot.bids.states import Status
+from sandbox.ercot.dam.reopenings import reopenings
 from sandbox.ercot.messages import BID_SYNTAX_ERRORS, Call, Reply
 from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.rules.judge import Remark
@@ -86,5 +87,6 @@ def _validation_time(call: Call, scanned: Scan) -> datetime:
         return call.now
     windows = {product.window for product in PRODUCTS.values()}
     closes = [close for window in windows for close in closing_times(window, day, scanned.edition)]
+    closes += (reopening.closes for reopening in reopenings(call.turn, day))
     ahead = [close for close in (*closes, day.dam_close, day.real_time_cap) if close > call.now]
     return min([call.now + delay, *ahead])

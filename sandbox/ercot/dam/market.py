@@ -1,105 +1,79 @@
-"""Runs the day-ahead market, and keeps its prices and awards."""
+"""Closes the day-ahead market, reopens it if a service is short, and clears it."""
 
-import json
-from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
 from typing import Final
 
-from sqlalchemy import bindparam, insert, select
-
-from sandbox.clearing.model import Offer, Result
 from sandbox.ercot import events
-from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.record import Record
-from sandbox.ercot.bids.states import Status
 from sandbox.ercot.calendar import TradingDay, trading_day
-from sandbox.ercot.dam.offers import CLEARED_PRODUCTS, Entry, entry_for
+from sandbox.ercot.dam import insufficiency, standing, times
+from sandbox.ercot.dam.auction import Auction
+from sandbox.ercot.dam.awarded import Award, keep_awards
+from sandbox.ercot.dam.model import DayAhead
+from sandbox.ercot.dam.offers import DAY_AHEAD_PRODUCTS
+from sandbox.ercot.dam.outcome import auction_before, keep_outcome, kept_outcome, outcome
+from sandbox.ercot.dam.service_offers import SERVICE_PRODUCTS
+from sandbox.ercot.inputs import current_inputs
+from sandbox.ercot.notices import announce
 from sandbox.errors import ConflictError
-from sandbox.store.tables import awards, market_runs
 from sandbox.world import agenda
-from sandbox.world.background import day_ahead_case
-from sandbox.world.clock import CENTRAL, format_moment
-from sandbox.world.registry import Registry
+from sandbox.world.clock import format_moment
 from sandbox.world.turn import Turn
 
-_RUN: Final = "dam"
-_KEEP: Final = insert(market_runs).prefix_with("OR IGNORE")
-_PRICES: Final = select(market_runs.c.prices).where(
-    market_runs.c.world_id == bindparam("world"),
-    market_runs.c.trading_date == bindparam("day"),
-    market_runs.c.run == _RUN,
-)
+_READ: Final = (*DAY_AHEAD_PRODUCTS, "COP")
+_NEVER_REOPENED: Final = tuple(name for name in _READ if name not in SERVICE_PRODUCTS)
 
 
 def run_close(turn: Turn, date: str) -> None:
-    day, registry, settings = trading_day(date), turn.registry, turn.settings
-    by_mrid: dict[str, list[Record]] = defaultdict(list)
-    for record in Ledger(turn, day).live():
-        if record.product.element in CLEARED_PRODUCTS and record.hours_in(Status.ACCEPTED):
-            by_mrid[record.mrid].append(record)
+    day = trading_day(date)
+    auction = _auction(turn, day, standing.accepted(turn, day, _READ))
     with turn.suspended():
-        # The size of a resource that registered itself is only a guess from its first bid.
-        found = (entry_for(r, registry, stretch=settings.auto_register) for r in by_mrid.values())
-        entries = {entry.record.mrid: entry for entry in found if entry is not None}
-        offers = [offer for entry in entries.values() for offer in entry.offers]
-        result = _clear(registry, settings.seed, day, offers)
-    if _keep_prices(turn, day, result):
-        _keep_awards(turn, day, entries, result)
-        agenda.schedule(turn, events.DAM_RESULTS, date, day.dam_results)
+        shortfalls = auction.shortfalls()
+        cleared = None if shortfalls else auction.clear()
+    if cleared:
+        _keep(turn, auction, *cleared)
+    else:
+        insufficiency.reopen_market(turn, day, auction.records, shortfalls)
+
+
+def run_reclose(turn: Turn, date: str) -> None:
+    """Offers of services count as they stand now, and all else as it stood at the first close."""
+    day = trading_day(date)
+    records = standing.as_they_were(turn, day, _NEVER_REOPENED, insufficiency.first_bids(turn, day))
+    auction = _auction(turn, day, [*records, *standing.accepted(turn, day, SERVICE_PRODUCTS)])
+    with turn.suspended():
+        cleared = auction.clear()
+    announce(turn, "DAM-RECLOSE-NOTF", day=day.date)
+    _keep(turn, auction, *cleared)
 
 
 def published_prices(turn: Turn, day: TradingDay) -> dict[str, list[str]]:
     """A day that nobody bid into is cleared now, on the inputs that held at its close."""
-    if turn.now < day.dam_results:
+    if turn.now < (published := times.published_at(turn, day)):
         raise ConflictError(
             f"the day-ahead prices for {day.iso} are published at "
-            f"{format_moment(day.dam_results)}, and it is {format_moment(turn.now)}; "
+            f"{format_moment(published)}, and it is {format_moment(turn.now)}; "
             "advance the clock until dam_results"
         )
-    if not turn.rows(_PRICES, day=day.iso):
-        registry, seed = turn.inputs_before(day.dam_close)
-        with turn.suspended():
-            result = _clear(registry, seed, day, [])
-        _keep_prices(turn, day, result)
-    [(document,)] = turn.rows(_PRICES, day=day.iso)
-    prices: dict[str, list[str]] = json.loads(document)
-    return prices
+    return {point: list(map(str, hourly)) for point, hourly in outcome(turn, day).prices.items()}
 
 
-def _clear(registry: Registry, seed: int, day: TradingDay, offers: Sequence[Offer]) -> Result:
-    from sandbox.clearing.day_ahead import clear  # Spares the start of a server HiGHS and numpy.
+def _auction(turn: Turn, day: TradingDay, records: Sequence[Record]) -> Auction:
+    # Current inputs hold what a bid that was validated at the very close has registered.
+    auction = auction_before(turn, day, turn.now, current_inputs(turn))
+    before = kept_outcome(turn, trading_day(day.date - timedelta(1)))
+    return replace(
+        auction,
+        records=records,
+        day_before=before.resources if before else {},
+        stretch=turn.settings.auto_register,
+    )
 
-    starts = [start.astimezone(CENTRAL) for start in day.hour_starts]
-    return clear(day_ahead_case(registry, seed, day.date, starts), offers)
 
-
-def _keep_prices(turn: Turn, day: TradingDay, result: Result) -> bool:
-    """False if the day had been cleared already."""
-    prices = {point: list(map(str, hourly)) for point, hourly in result.prices.items()}
-    return bool(turn.add(_KEEP, trading_date=day.iso, run=_RUN, prices=json.dumps(prices)))
-
-
-def _keep_awards(turn: Turn, day: TradingDay, entries: dict[str, Entry], result: Result) -> None:
-    rows = []
-    for (mrid, hour), mw in sorted(result.awards.items()):
-        entry = entries[mrid]
-        details = {"point": entry.point, **entry.details}
-        if (mrid, hour) in result.starts and hour in entry.start_types:
-            details["startType"] = entry.start_types[hour]
-        rows.append(
-            {
-                "world_id": turn.world_id,
-                "id": turn.next_id(),
-                "trading_date": day.iso,
-                "participant": entry.record.participant,
-                "product": entry.record.product.element,
-                "mrid": mrid,
-                "hour": hour,
-                "mw": f"{mw:.1f}",
-                "price": f"{result.prices[entry.point][hour]:.2f}",
-                "details": json.dumps(details),
-                "published_at": day.dam_results,
-            }
-        )
-    if rows:
-        turn.connection.execute(insert(awards), rows)
+def _keep(turn: Turn, auction: Auction, cleared: DayAhead, awards: Sequence[Award]) -> None:
+    if keep_outcome(turn, auction, cleared):
+        published = times.published_at(turn, auction.day)
+        keep_awards(turn, auction.day, awards, published)
+        agenda.schedule(turn, events.DAM_RESULTS, auction.day.iso, published)

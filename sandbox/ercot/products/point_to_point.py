@@ -14,7 +14,7 @@ from sandbox.ercot.rules import fields, parties, timing, windows
 from sandbox.ercot.rules.rule import Market, Needs, Rule, Violation, rule, wrong
 
 _SCHEDULE: Final = "CapacitySchedule"
-_DEFAULT_RESERVATION_PRICE: Final = Decimal(2000)
+DEFAULT_RESERVATION_PRICE: Final = Decimal(2000)
 _TOKEN: Final = re.compile(r"[^.\s]+")
 
 
@@ -45,7 +45,7 @@ def _mw_times(price_kind: str) -> Exposure:
     def exposure(bid: Bid) -> Iterator[tuple[Hours, Decimal]]:
         for block in bid.of(price_kind):
             price = block.number("price")
-            price = _DEFAULT_RESERVATION_PRICE if price is None else max(price, Decimal(0))
+            price = DEFAULT_RESERVATION_PRICE if price is None else max(price, Decimal(0))
             for point in bid.of(_SCHEDULE):
                 yield point.hours & block.hours, NUMBERS[point.values["value1"]] * price
 

@@ -10,9 +10,9 @@ from sandbox.ercot.evidence import PRODUCT_PAGE, assumed, documented
 from sandbox.ercot.namespaces import IN_EWS
 from sandbox.ercot.products.product import OWN_TIMES, Product
 from sandbox.ercot.rules import fields, windows
+from sandbox.ercot.rules.reopening import in_force
 from sandbox.ercot.rules.rule import Market, Needs, Violation, listed, missing, rule, wrong
 from sandbox.world.background import service_obligation
-from sandbox.world.clock import CENTRAL
 
 _SCHEDULE: Final = "CapacitySchedule"
 _SERVICES: Final = ("Reg-Up", "Reg-Down", "RRS", "Non-Spin", "ECRS")
@@ -91,15 +91,19 @@ def _no_foreign_shares(bid: Bid, market: Market) -> Iterator[Violation]:
 
 def _obligations(bid: Bid, market: Market) -> Iterator[tuple[Block, Decimal]]:
     """Each point, with the least obligation of the hours that it covers."""
-    service = bid.values["asType"]
-    if service in _SERVICES and market.sender in market.registry.participants:
+    if bid.values["asType"] in _SERVICES and market.sender in market.registry.participants:
         for point in bid.of(_SCHEDULE):
-            starts = [
-                bid.day.hour_starts[hour].astimezone(CENTRAL) for hour in each_hour(point.hours)
-            ]
-            owed = [service_obligation(market.registry, market.sender, service, s) for s in starts]
-            if owed:
+            if owed := [_obligation(bid, market, hour) for hour in each_hour(point.hours)]:
                 yield point, min(owed)
+
+
+def _obligation(bid: Bid, market: Market, hour: int) -> Decimal:
+    """While a supplemental market is open, a bid is for the obligation in that market."""
+    service, registry = bid.values["asType"], market.registry
+    if market.reopenings and (sasm := in_force(market.reopenings, bid.kind, market.received)):
+        share = registry.participants[market.sender].load_ratio_share
+        return (sasm.needed.get((service, hour), 0) * share).quantize(Decimal("0.1"))
+    return service_obligation(registry, market.sender, service, bid.day.hour_starts[hour])
 
 
 @rule(

@@ -10,6 +10,7 @@ from sandbox.ercot.bids.model import Bid, Block, Part
 from sandbox.ercot.calendar import Hours
 from sandbox.ercot.edition import Edition
 from sandbox.ercot.evidence import Evidence
+from sandbox.ercot.rules.reopening import Reopening
 from sandbox.soap.xml import Element
 from sandbox.world.registry import Registry, Resource
 
@@ -45,6 +46,7 @@ class Market:
     known_time: datetime | None = None
     known_sender: str | None = None
     known_standing: StandingBids | None = None
+    reopenings: tuple[Reopening, ...] = ()
 
     @property
     def offers(self) -> Needs:

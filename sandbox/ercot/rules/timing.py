@@ -171,7 +171,7 @@ def no_gaps(kinds: tuple[str, ...], wherever: tuple[str, ...], evidence: Evidenc
     "expiration.passed",
     "expirationTime should not have passed when the market runs",
     assumed("The tables bound it, but ERCOT's own samples ignore those bounds"),
-    "The sandbox keeps the bid in force, but ERCOT drops an offer once it has expired.",
+    "An offer that has expired by the close takes no part in the day-ahead market.",
     Needs.CLOCK,
     Effect.ADVISES,
 )

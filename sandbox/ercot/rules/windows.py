@@ -10,6 +10,7 @@ from sandbox.ercot.bids.model import Bid
 from sandbox.ercot.calendar import HOUR, Hours, TradingDay, each_hour
 from sandbox.ercot.edition import Edition
 from sandbox.ercot.evidence import PRODUCT_PAGE, Evidence, assumed, documented, protocols
+from sandbox.ercot.rules.reopening import reopened_hours
 from sandbox.ercot.rules.rule import Market, Needs, Rule, Violation, rule
 from sandbox.world.clock import format_moment
 
@@ -49,7 +50,8 @@ class Window:
 
         @rule("window.closed", f"Closes at {self.until}", self.evidence, late, Needs.CLOCK)
         def has_not_closed(bid: Bid, market: Market) -> Iterator[Violation]:
-            if closed := bid.hours & self.closed_hours(bid.day, market.edition, market.received):
+            closed = bid.hours & self.closed_hours(bid.day, market.edition, market.received)
+            if closed := closed & ~reopened_hours(market.reopenings, bid.kind, market.received):
                 close = format_moment(self.closes(bid.day, next(each_hour(closed)), market.edition))
                 received = f"received at {format_moment(market.received)}"
                 limit = f"received before {close}, when the submission window closed"

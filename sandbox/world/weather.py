@@ -97,7 +97,9 @@ class _Forecast(Conditions):
         self._day = day
         self._hour = hour
         self._summer = self._seasonal(_SUMMERINESS)
-        self._harshness = self._daily("heat", 4) if scenario.harshness is None else scenario.harshness
+        self._harshness = (
+            self._daily("heat", 4) if scenario.harshness is None else scenario.harshness
+        )
         weekend = 0.94 if day.weekday() >= 5 else 1.0
         self._peak = self._seasonal(_PEAK_LOAD) * weekend * (1 + 0.08 * self._harshness)
         self._wind = self._seasonal(_WINDINESS) * (1 + 0.45 * self._daily("wind", 2))

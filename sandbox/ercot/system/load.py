@@ -67,11 +67,9 @@ def load_ratio_shares(call: Call) -> Reply:
     what = f"The load ratio shares for {day.iso}"
     queries.require_published(call, what, day.at(-1, _SHARES_PUBLISHED))
     qse = inputs_before(call.turn, day.dam_close).registry.qses.get(call.sender)
-    if qse is None:
-        cause = f"{call.sender} was not a QSE when the market for {day.iso} closed"
-        raise queries.no_data(call.request, cause, "Only QSEs have a load ratio share.")
+    part = f"{qse.load_ratio_share:f}" if qse else "0"  # It has registered since.
     payload = payload_root("LoadRatioShares")
     share = add(payload, "LoadRatioShare")
     series.add_span(share, day.start, day.end)
-    series.add_points(share, HOUR, ((at, f"{qse.load_ratio_share:f}") for at in day.hour_starts))
+    series.add_points(share, HOUR, ((start, part) for start in day.hour_starts))
     return Reply(payload)

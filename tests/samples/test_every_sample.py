@@ -211,12 +211,14 @@ def test_in_a_lenient_rtcb_world_only_the_offer_of_on_non_spin_fails(make_world)
     assert rules_broken(world, reply) == ["service.type"]
 
 
-@pytest.mark.parametrize(("lenient", "schema_errors"), [(False, True), (True, False)])
-def test_the_resource_parameters_lack_a_namespace_and_are_not_emulated(
-    make_world, lenient, schema_errors
-):
-    world = make_world(lenient=lenient, auto_register=True)
-    reply = world.send(printed.official_examples()[PARAMETERS].encode())
-    assert reply.errors == ["ERROR: INVALID REQUEST"]
-    broken = rules_broken(world, reply)
-    assert ("schema" in broken, broken[-1]) == (schema_errors, "message.noun")
+def test_the_resource_parameters_lack_a_namespace_and_pass_if_lenient(make_world):
+    sample = printed.official_examples()[PARAMETERS].encode()
+    strict, world = make_world(auto_register=True), make_world(lenient=True, auto_register=True)
+    refused = strict.send(sample)
+    assert (refused.code, set(rules_broken(strict, refused))) == ("ERROR", {"schema"})
+
+    [receipt] = world.send(sample).bids
+    assert (receipt.mrid, receipt.external_id) == ("QSAMP.GEN.RES1", "3885")
+    query = messages.request("get", "ResParametersSet", source="QSAMP", ids=[receipt.mrid])
+    [kept] = world.send(query).bids
+    assert (kept.status, kept.element.findtext("{*}SOC/{*}maxSOC")) == ("ACCEPTED", "20")

@@ -61,13 +61,17 @@ class Registry:
 
         return lay_over(None, document, source="registry")
 
-    def with_participant(self, name: str, user: str | None = None) -> "Registry":
-        """Registers a participant, or adds a user to one that is known."""
+    def with_participant(
+        self, name: str, user: str | None = None, *, role: Role = Role.QSE
+    ) -> "Registry":
+        """Registers a participant, or adds a user to one that is known, whose role stays."""
         participant = self.participants.get(name)
         if participant is None:
             taken = {other.duns for other in self.participants.values()}
             _require("participant", values.name, name)
-            participant = Participant(name, derive_duns(name, taken))
+            participant = Participant(name, derive_duns(name, taken), role=role)
+            if role is not Role.QSE:
+                participant = replace(participant, load_ratio_share=Decimal(0))
         if user and user not in participant.users:
             _require("user", values.label, user)
             participant = replace(participant, users=(*participant.users, user))

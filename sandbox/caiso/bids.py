@@ -43,8 +43,8 @@ class VirtualBid(ConvergenceBid):
 class Submission(StrictModel):
     trading_date: str = Field(description="YYYY-MM-DD, in Pacific time")
     market: Market = "DAM"
-    bids: tuple[ResourceBid, ...] = Field((), max_length=_MOST_BIDS)
-    convergence_bids: tuple[VirtualBid, ...] = Field((), max_length=_MOST_BIDS)
+    bids: tuple[ResourceBid, ...] = Field(default=(), max_length=_MOST_BIDS)
+    convergence_bids: tuple[VirtualBid, ...] = Field(default=(), max_length=_MOST_BIDS)
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""The CRR settlement rule: where a holder's own trades loaded a constraint that its rights profit by.
+"""The CRR settlement rule: where a holder's own trades loaded a constraint that pays its rights.
 
 The trades are convergence awards, and day-ahead intertie awards that HASP reduced.
 """

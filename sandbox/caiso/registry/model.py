@@ -24,9 +24,9 @@ class Right(StrictModel):
 
 class Coordinator(StrictModel):
     name: Name
-    group: Name | None = Field(None, description="Its CBEMGroup; by default its name")
-    crrs: tuple[Right, ...] = Field((), max_length=100)
-    convergence_bids: tuple[ConvergenceBid, ...] = Field((), max_length=100)
+    group: Name | None = Field(default=None, description="Its CBEMGroup; by default its name")
+    crrs: tuple[Right, ...] = Field(default=(), max_length=100)
+    convergence_bids: tuple[ConvergenceBid, ...] = Field(default=(), max_length=100)
 
 
 class Node(StrictModel):
@@ -37,7 +37,7 @@ class Node(StrictModel):
 
 class Bus(StrictModel):
     name: Name
-    load_mw: Megawatts = Field(0, description="The background's load at the year's peak")
+    load_mw: Megawatts = Field(default=0, description="The background's load at the year's peak")
     loss_factor: Annotated[float, Field(strict=True, ge=-0.2, le=0.2)] = 0
 
 
@@ -64,7 +64,7 @@ class Plant(StrictModel):
 class Registry(StrictModel):
     format: Literal[1] = 1
     coordinators: tuple[Coordinator, ...] = Field(min_length=1, max_length=100)
-    resources: tuple[Resource, ...] = Field((), max_length=200)
+    resources: tuple[Resource, ...] = Field(default=(), max_length=200)
     nodes: tuple[Node, ...] = Field(max_length=500)
     buses: tuple[Bus, ...] = Field(min_length=1, max_length=50)
     lines: tuple[Line, ...] = Field(max_length=100)

@@ -30,8 +30,8 @@ class Unit(StrictModel):
     name: Name
     min_mw: Megawatts = 0
     max_mw: Annotated[Megawatts, Field(gt=0)]
-    heat_rate: HeatRate = Field(0, description="MMBtu of gas for each MWh")
-    variable_cost: Price = Field(0, description="$/MWh besides fuel")
+    heat_rate: HeatRate = Field(default=0, description="MMBtu of gas for each MWh")
+    variable_cost: Price = Field(default=0, description="$/MWh besides fuel")
     startup_cost: Dollars = 0
     bid: Terms = Field(default_factory=Terms, description="Holds wherever no other is put")
 
@@ -45,19 +45,19 @@ class Unit(StrictModel):
 class Resource(Unit):
     coordinator: Name
     kind: Kind = "generator"
-    node: Name | None = Field(None, description="By default its name and _NODE")
-    bus: Name | None = Field(None, description="Places a node that `nodes` does not list")
+    node: Name | None = Field(default=None, description="By default its name and _NODE")
+    bus: Name | None = Field(default=None, description="Places a node that `nodes` does not list")
     markup: Annotated[float, Field(strict=True, gt=0, le=20)] = Field(
-        1, description="With no energy curve, it bids its cost times this"
+        default=1, description="With no energy curve, it bids its cost times this"
     )
     follows: Literal["solar", "wind"] | None = None
     pump_mw: Megawatts = 0
     start_minutes: Annotated[int, Field(ge=0, le=10_000)] = 0
-    configurations: tuple[Unit, ...] = Field((), max_length=10)
+    configurations: tuple[Unit, ...] = Field(default=(), max_length=10)
     default_bid_type: Literal["COST", "LMP", "NEGOTIATED"] = "COST"
     negotiated_curve: Curve = ()
     rmr: bool = False
-    substitutes: tuple[Name, ...] = Field((), max_length=3)
+    substitutes: tuple[Name, ...] = Field(default=(), max_length=3)
     metered_subsystem: bool = False
     energy_type: Literal["FIRM", "NFIRM", "DYN", "WHL", "UNT_CNTG"] = "FIRM"
 

@@ -29,18 +29,18 @@ SERVICES: Final[tuple[ServiceName, ...]] = get_args(ServiceName)
 
 class ServiceBid(StrictModel):
     mw: Megawatts
-    price: CapacityPrice | None = Field(None, description="$/MW; if absent, self-provided")
+    price: CapacityPrice | None = Field(default=None, description="$/MW; if absent, self-provided")
 
 
 class Terms(StrictModel):
-    energy: Curve | None = Field(None, description="Steps of [up to MW, $/MWh]; [] offers none")
-    self_schedule_mw: Megawatts | None = Field(None, description="Taken at any price")
-    startup_cost: Dollars | None = Field(None, description="$ for a start")
-    min_load_cost: Dollars | None = Field(None, description="$ for an hour at minimum load")
+    energy: Curve | None = Field(default=None, description="Steps of [up to MW, $/MWh]; [] offers none")
+    self_schedule_mw: Megawatts | None = Field(default=None, description="Taken at any price")
+    startup_cost: Dollars | None = Field(default=None, description="$ for a start")
+    min_load_cost: Dollars | None = Field(default=None, description="$ for an hour at minimum load")
     services: dict[ServiceName, ServiceBid] | None = None
-    ruc_price: CapacityPrice | None = Field(None, description="$/MW for RUC availability")
-    pump_price: Price | None = Field(None, description="The most that pumping pays, in $/MWh")
-    load_following_mw: Megawatts | None = Field(None, description="Offered up and down alike")
+    ruc_price: CapacityPrice | None = Field(default=None, description="$/MW for RUC availability")
+    pump_price: Price | None = Field(default=None, description="The most that pumping pays, in $/MWh")
+    load_following_mw: Megawatts | None = Field(default=None, description="Offered up and down alike")
 
 
 class ConvergenceBid(StrictModel):

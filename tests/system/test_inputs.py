@@ -114,3 +114,10 @@ def test_the_days_shapes_follow_a_time_zone():
     pacific = System(central.registry, 0, time_zone=ZoneInfo("America/Los_Angeles"))
     later = pacific.load(pacific.weather.forecast(TEN + 2 * HOUR))
     assert later == central.load(central.weather.forecast(TEN))
+
+
+def test_an_obligation_is_a_quarter_of_what_the_market_requires():
+    given = inputs()
+    required = {each.name: each.required_mw[10] for each in given.day_ahead_case(TODAY).services}
+    assert required["RRS"] == given.service_plan("RRS", TEN) == 2800
+    assert given.obligation("QALPHA", "RRS", TEN) == 700

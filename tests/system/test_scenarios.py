@@ -6,6 +6,7 @@ import pytest
 
 from sandbox.clearing.day_ahead import clear
 from sandbox.ercot.calendar import trading_day
+from tests.clearing.markets import order
 from tests.support.qse import DAY
 from tests.system.asking import MIDNIGHT, at, get, load_forecast, rows
 from tests.system.systems import inputs
@@ -80,3 +81,16 @@ def test_an_insufficiency_lasts_four_hours_and_ends_when_the_market_reopens():
     assert first.service_prices["RRS"][16:20] == (5000,) * 4
     assert not any(first.shortages["ECRS"])
     assert not any(clear(given.day_ahead_case(day, reopened=True), []).shortages["RRS"])
+
+
+def test_scarcity_outlasts_all_that_the_participants_own():
+    given, day = inputs(scenario="scarcity"), trading_day("2026-04-05")
+    offers = [
+        order(each.name, "SELL", "VARIABLE", (each.max_mw, 0), at=each.point, hours=range(24))
+        for each in given.registry.resources.values()
+        if not each.kind.is_load
+    ]
+    result = clear(given.day_ahead_case(day), offers)
+    # Not every hub: an offer behind a full line lowers the price there.
+    assert result.prices["HB_NORTH"][17:20] == (5000,) * 3
+    assert all(sum(mw[hour] for mw in result.backstop_mw.values()) > 0 for hour in EVENING)

@@ -18,7 +18,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "NAME.key and NAME.pfx."
     )
     add = parser.add_argument
-    add("participants", nargs="*", metavar="QSE", help="by default, all of them")
+    add(
+        "participants",
+        nargs="*",
+        metavar="QSE",
+        help="or a CAISO coordinator; by default, all of ERCOT's participants",
+    )
     add("--out", type=Path, default=Path("certs"), metavar="DIR", help="(default: certs)")
     add("--user-id", metavar="ID", help="by default, the participant's first user")
     add("--password", default="changeit", help="of the PKCS#12 files (default: changeit)")

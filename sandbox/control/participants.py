@@ -160,7 +160,7 @@ def issue_listener_certificate(call: Call) -> object:
 def _holder(call: Call) -> tuple[Scope, Holder]:
     """Registers nobody: the authority, which runs outside the turn, may yet refuse the call."""
     with call.world.turn() as turn:
-        participant = _as_coordinator(turn, call.path["id"]) or _would_be(turn, call.path["id"])
+        participant = as_coordinator(turn, call.path["id"]) or _would_be(turn, call.path["id"])
         scope = Scope(turn.world_id, turn.settings.private)
     user = call.query.get("user_id", participant.first_user)
     return scope, Holder(participant.name, participant.duns, user)
@@ -168,11 +168,11 @@ def _holder(call: Call) -> tuple[Scope, Holder]:
 
 def _enrol(call: Call) -> None:
     with call.world.turn() as turn:
-        if _as_coordinator(turn, call.path["id"]) is None:
+        if as_coordinator(turn, call.path["id"]) is None:
             known_participant(turn, call.path["id"])
 
 
-def _as_coordinator(turn: Turn, name: str) -> Participant | None:
+def as_coordinator(turn: Turn, name: str) -> Participant | None:
     """A CAISO coordinator holds the certificates that an ERCOT participant of its name would."""
     if name in turn.registry.participants:
         return None

@@ -1,8 +1,6 @@
 """Takes the document out of a `Payload`: inline, in `Document`, or `Compressed`."""
 
-import base64
 import re
-import zlib
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Final
@@ -18,16 +16,15 @@ from sandbox.limits import (
     NAMESPACE_BYTES_FOR_ALL_BIDS,
     NAMESPACES_AROUND_BIDS,
 )
-from sandbox.soap import xml
+from sandbox.soap import packing, xml
 from sandbox.soap.xml import Element, XmlError
 
 _DOCUMENT: Final = IN_MESSAGE + "Document"
 _COMPRESSED: Final = IN_MESSAGE + "Compressed"
 _FORMAT: Final = IN_MESSAGE + "format"
-_GZIP: Final = 16 + zlib.MAX_WBITS
 _BLANK: Final = " \t\r\n"
 _DECLARATION: Final = re.compile(r"\ufeff?(?:<\?xml\s[^>]*>)?")
-_SPLIT_HINT: Final = "Split it by resources or by hours into several BidSets."
+_SPLIT_HINT: Final = "Send less at once; a BidSet can be split by resources or by hours."
 _PACKING_HINT: Final = "Compressed holds the base64 of the gzip of the XML; zip and zlib won't do."
 
 
@@ -40,7 +37,7 @@ def unpack(request: Request, request_bytes: int) -> Element:
     if len(parts) != 1:
         raise _bad(
             f"{request.verb} {request.noun} needs one document in Payload, not {len(parts)}",
-            "Put one BidSet in Payload: inline, as text in Document, or in Compressed.",
+            "Put it in Payload: inline, as text in Document, or in Compressed.",
             request.element if payload is None else payload,
         )
     [part] = parts
@@ -73,23 +70,39 @@ def check_inline(document: Element, within_bytes: int) -> None:
 
 def _check_size(size: int, at: Element) -> None:
     if size >= BID_SET_BYTES:
-        message = f"The BidSet passes the limit of 3 MB ({BID_SET_BYTES} bytes) before compression"
-        raise _too_large(message, _SPLIT_HINT, BID_SET_BYTES, at)
+        raise _oversize(at)
+
+
+def _oversize(at: Element) -> Refusal:
+    message = (
+        f"The {_called(at)} passes the limit of 3 MB ({BID_SET_BYTES} bytes) before compression"
+    )
+    return _too_large(message, _SPLIT_HINT, BID_SET_BYTES, at)
 
 
 def _check_bulk(document: Element) -> None:
     """Refuses what is small on the wire, but would be huge once taken apart into bids."""
     bids, namespaces = len(document) - 1, document.nsmap  # One child is the trading date.
+    name = _called(document)
     if bids > BIDS_IN_A_SET:
-        message = f"The BidSet passes the limit of {BIDS_IN_A_SET} bids"
+        entries = "bids" if name == "BidSet" else "entries"
+        message = f"The {name} passes the limit of {BIDS_IN_A_SET} {entries}"
         raise _too_large(message, _SPLIT_HINT, BIDS_IN_A_SET, document)
     hint = "Declare only the namespaces that the message uses."
     if len(namespaces) > NAMESPACES_AROUND_BIDS:
-        message = f"The BidSet passes the limit of {NAMESPACES_AROUND_BIDS} namespaces in scope"
+        message = f"The {name} passes the limit of {NAMESPACES_AROUND_BIDS} namespaces in scope"
         raise _too_large(message, hint, NAMESPACES_AROUND_BIDS, document)
     if _declared_bytes(namespaces) * bids > (most := NAMESPACE_BYTES_FOR_ALL_BIDS):
         message = f"The namespaces in scope, once for each bid, pass the limit of {most} bytes"
         raise _too_large(message, hint, most, document)
+
+
+def _called(part: Element) -> str:
+    """Of a document that is still packed, only the request's noun tells what it is."""
+    name: str | None = xml.local_name(part)
+    if part.tag in (_COMPRESSED, _DOCUMENT):
+        name = part.getroottree().findtext(f".//{IN_MESSAGE}Header/{IN_MESSAGE}Noun")
+    return "BidSet" if name == "BidSet" else "payload"
 
 
 def _declared_bytes(namespaces: Mapping[str | None, str]) -> int:
@@ -132,24 +145,11 @@ def _from_compressed(part: Element) -> Element:
 
 def _inflate(part: Element) -> bytes:
     try:
-        packed = base64.b64decode(
-            xml.text_of(part).encode("ascii").translate(None, b" \t\r\n"), validate=True
-        )
-    except ValueError:
-        raise _bad("Compressed is not base64", _PACKING_HINT, part) from None
-    inflater = zlib.decompressobj(_GZIP)
-    try:
-        document = inflater.decompress(packed, BID_SET_BYTES)
-    except zlib.error as error:
-        raise _bad(f"Compressed is not gzip: {error}", _PACKING_HINT, part) from None
-    _check_size(len(document), part)
-    if not packed:
-        raise _bad("Compressed is empty", _PACKING_HINT, part)
-    if not inflater.eof:
-        raise _bad("The gzip in Compressed is cut short", "Close the stream before encoding.", part)
-    if inflater.unused_data.strip(b"\0"):
-        raise _bad("Compressed holds more than one gzip stream", _PACKING_HINT, part)
-    return document
+        return packing.unpack(xml.text_of(part).encode(), BID_SET_BYTES)
+    except packing.InflatesTooFarError:
+        raise _oversize(part) from None
+    except packing.PackingError as error:
+        raise _bad(f"Compressed {error}", error.hint or _PACKING_HINT, part) from None
 
 
 def _bad(message: str, hint: str, at: Element) -> Refusal:

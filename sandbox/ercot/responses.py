@@ -1,7 +1,5 @@
 """Builds ResponseMessages with ERCOT's prefixes and child order, on which real clients depend."""
 
-import base64
-import gzip
 import secrets
 from datetime import datetime
 from typing import Final
@@ -11,6 +9,7 @@ from lxml import etree
 from sandbox.ercot.messages import Reply
 from sandbox.ercot.namespaces import IN_MESSAGE, MESSAGE
 from sandbox.limits import COMPRESS_OVER_BYTES
+from sandbox.soap.packing import pack
 from sandbox.soap.xml import Element, printable
 from sandbox.world.clock import format_moment
 
@@ -60,8 +59,7 @@ def _add_payload(message: Element, content: Element, names_format: bool, always:
     document = etree.tostring(content, encoding="utf-8")
     compress = always or len(document) > COMPRESS_OVER_BYTES
     if compress:
-        packed = gzip.compress(document, compresslevel=3, mtime=0)
-        _add(payload, "Compressed", base64.b64encode(packed).decode())
+        _add(payload, "Compressed", pack(document))
     else:
         payload.append(content)
     if compress or names_format:

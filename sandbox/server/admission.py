@@ -13,7 +13,8 @@ from sandbox.limits import BID_SET_BYTES
 _SMALL_BYTES: Final = 32 * 1024
 _QUICK_BYTES: Final = 16 * 1024
 _SUBMITS: Final = re.compile(rb"Verb>(?:create|change)<")
-_COMPRESSED: Final = b"Compressed"
+# What may hold gzip: ERCOT's payload, CAISO's attachment in a Body, and any MIME part.
+_PACKED: Final = (b"Compressed", b"ISOAttachment", b"\r\n--")
 
 
 class Admission:
@@ -58,7 +59,10 @@ def is_small_submission(body: Body) -> bool:
 
 def _weight(body: Body) -> int:
     """About how much XML the request may come to, up to all the room there is."""
+    if body.spooled:
+        return BID_SET_BYTES
     # Without its zero bytes, UTF-16 can be searched as ASCII.
-    if body.spooled or _COMPRESSED in body.read().replace(b"\0", b""):
+    text = body.read().replace(b"\0", b"")
+    if any(mark in text for mark in _PACKED):
         return BID_SET_BYTES
     return body.size if body.size > _SMALL_BYTES else 0

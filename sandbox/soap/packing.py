@@ -11,6 +11,10 @@ _GZIP: Final = 16 + zlib.MAX_WBITS
 class PackingError(Exception):
     """Its text continues a sentence that begins with the name of what was packed."""
 
+    def __init__(self, problem: str, hint: str = "") -> None:
+        super().__init__(problem)
+        self.hint = hint
+
 
 class InflatesTooFarError(PackingError):
     pass
@@ -37,7 +41,7 @@ def unpack(text: bytes, limit: int) -> bytes:
     if len(document) >= limit:
         raise InflatesTooFarError(f"passes the limit of {limit} bytes before compression")
     if not inflater.eof:
-        raise PackingError("is cut short")
+        raise PackingError("is cut short", "Close the gzip stream before encoding it.")
     if inflater.unused_data.strip(b"\0"):
         raise PackingError("holds more than one gzip stream")
     return document

@@ -74,6 +74,7 @@ def test_exported_certificates_are_all_that_a_client_needs(shared, folder, ca):
     answer = caller.send(offer())
     answer.assert_ok()
     verify_reply(answer.body, (folder / "certs/signing.pem").read_text())
+    assert {"SC01.pfx", "SC02.key"} <= {path.name for path in (folder / "certs").iterdir()}
     assert_official(answer.body)
     assert {"QBRAVO.pfx", "QCHARLIE.pfx", "truststore.p12"} < {
         path.name for path in (folder / "certs").iterdir()

@@ -50,8 +50,8 @@ def reply_headers(packed: str, *, sign_hash: bool) -> list[Element]:
 
 def check_attachments(inspection: AnyInspection, envelope: Element, parts: Sequence[Part]) -> None:
     """No retrieve reads an attachment, but one that comes must be sound, as for any service."""
-    for header in envelope.iterfind(f"{{{SOAP_ENV}}}Header/*"):
-        if file := _HEADER_SCHEMAS.get(str(header.tag)):
+    for tag, file in _HEADER_SCHEMAS.items():
+        if (header := envelope.find(f"{{{SOAP_ENV}}}Header/{tag}")) is not None:
             for finding in schema(file).findings(header):
                 inspection.fault(finding)
     texts = [part.content for part in parts]
@@ -90,7 +90,7 @@ def _unreadable(name: str, text: bytes) -> Finding | None:
         hint = "A retrieve needs no attachment."
         return Finding("attachment.size", f"{name} {error}", hint, 1, limit=str(_INFLATED_BYTES))
     except PackingError as error:
-        return Finding("attachment.unreadable", f"{name} {error}", _PACKING_HINT, 1)
+        return Finding("attachment.unreadable", f"{name} {error}", error.hint or _PACKING_HINT, 1)
     except XmlError as error:
         found = error.finding
         return replace(found, message=f"{name}, at its line {found.line}: {found.message}", line=1)

@@ -128,8 +128,10 @@ def _identify(
             message = f"The certificate is {holder.participant}'s, which is no CAISO coordinator"
             hint = identity.known(passage.coordinators)
             passage.deny(Finding("identity.coordinator", message, hint, 1))
-    elif inspection.secure:
+    if any(each.is_error and each.rule.startswith("certificate.") for each in inspection.findings):
         exchange.http_status = 403
+    if exchange.http_status == 403:
+        return
     lenient = present.state.settings.lenient
     if (token := read_token(inspection, root, verified, present.now, lenient=lenient)) is None:
         return

@@ -5,12 +5,11 @@ from typing import Final
 from sandbox.ercot.gateway.inspection import Inspection
 from sandbox.ercot.messages import NOT_AUTHORIZED, Refusal, Request
 from sandbox.findings import Finding
-from sandbox.pki import Authority, Holder, Scope, describe
-from sandbox.world.clock import real_now
+from sandbox.pki import Authority, Holder, Scope
+from sandbox.world.gateway import certificates
 from sandbox.world.registry import Participant, Registry, RegistryError
 
 _API_PREFIX: Final = "API_"
-_GET_ONE: Final = "Get one with `iso-sandbox certs`, or register yours through the control API."
 
 
 def certificate_holder(
@@ -22,53 +21,22 @@ def certificate_holder(
     line: int | None,
 ) -> Holder | None:
     """The holder of the signing certificate, or else of the connection's."""
-    holders = {
-        use: _holder(inspection, authority, scope, der, use, line)
-        for use, der in (("signing", signer), ("TLS", connection if connection != signer else None))
-        if der is not None
-    }
-    signing, tls = holders.get("signing"), holders.get("TLS")
-    if signing and tls and signing.participant != tls.participant:
-        message = (
-            f"The TLS certificate is {tls.participant}'s, "
-            f"but the signing certificate is {signing.participant}'s"
-        )
-        hint = "Use one certificate for both."
-        inspection.fault(Finding("certificate.mismatch", message, hint, line))
-    return signing or tls
 
+    def refuse_personal(holder: Holder, use: str) -> None:
+        if not (user := holder.user_id).startswith(_API_PREFIX):
+            message = (
+                f"The {use} certificate is a personal one: "
+                f"its user id {user} does not begin with {_API_PREFIX}"
+            )
+            hint = f"Use an API certificate, whose user id begins with {_API_PREFIX}."
+            inspection.fault_if_secure(
+                Finding("certificate.personal", message, hint, line),
+                f"SECU1073: Employee Number: {user} does not start with prefix-{_API_PREFIX}",
+            )
 
-def _holder(
-    inspection: Inspection,
-    authority: Authority,
-    scope: Scope,
-    der: bytes,
-    use: str,
-    line: int | None,
-) -> Holder | None:
-    def refuse(rule: str, problem: str, hint: str = _GET_ONE, ercot_text: str = "") -> None:
-        finding = Finding(f"certificate.{rule}", f"The {use} certificate {problem}", hint, line)
-        inspection.fault_if_secure(finding, ercot_text)
-
-    record = authority.recognise(scope, der)
-    if record is None:
-        refuse("foreign", f"is not trusted in this world: {describe(der)}")
-        return None
-    now, user = real_now(), record.holder.user_id
-    if record.revoked:
-        refuse("revoked", "has been revoked")
-    if now > record.not_after:
-        refuse("expired", f"expired on {record.not_after.date()}")
-    if now < record.not_before:
-        refuse("not-yet-valid", f"is not valid before {record.not_before.date()}")
-    if not user.startswith(_API_PREFIX):
-        refuse(
-            "personal",
-            f"is a personal one: its user id {user} does not begin with {_API_PREFIX}",
-            f"Use an API certificate, whose user id begins with {_API_PREFIX}.",
-            f"SECU1073: Employee Number: {user} does not start with prefix-{_API_PREFIX}",
-        )
-    return record.holder
+    return certificates.certificate_holder(
+        inspection, authority, scope, connection, signer, line, refuse_personal
+    )
 
 
 def identify(
@@ -90,7 +58,9 @@ def identify(
             known = registry.with_participant(name).participants[name]
         if known is not None and known.duns != holder.duns:
             message = f"The certificate has the DUNS {holder.duns}, but {name} has {known.duns}"
-            problems.append(Finding("identity.duns", message, _GET_ONE, request.line_of("Source")))
+            problems.append(
+                Finding("identity.duns", message, certificates.GET_ONE, request.line_of("Source"))
+            )
     else:
         name, problems = named_by(request.source, registry), []
         for problem in _against_certificate(request, holder) if holder else ():

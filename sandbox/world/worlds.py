@@ -1,6 +1,7 @@
 """Making, finding, changing and deleting worlds."""
 
 import hashlib
+import json
 import re
 import secrets
 import threading
@@ -188,9 +189,22 @@ def load_fixture_registry(turn: Turn, registry: Registry, *, only_if_changed: bo
     """With `only_if_changed`, an unchanged fixture leaves later edits to the registry alone."""
     digest = digest_of(registry_document(registry))
     this = update(worlds).where(worlds.c.id == turn.world_id)
-    changed = turn.change(this.where(worlds.c.fixture_digest != digest), fixture_digest=digest)
-    if changed or not only_if_changed:
+    same = worlds.c.fixture_digest.in_([digest, _digest_before_roles(registry)])
+    unchanged = turn.change(this.where(same), fixture_digest=digest)
+    if not (unchanged and only_if_changed):
+        turn.change(this, fixture_digest=digest)
         turn.set_registry(registry)
+
+
+def _digest_before_roles(registry: Registry) -> str:
+    """As database format 0001 has it, so that an upgrade does not pass for a changed fixture."""
+    document = registry.to_json()
+    document["participants"] = [
+        {key: value for key, value in each.items() if key not in ("role", "operated_lines")}
+        for each in document["participants"]
+        if each["name"] in registry.qses
+    ]
+    return digest_of(json.dumps(document, separators=(",", ":")))
 
 
 def reset(turn: Turn, now: datetime | None) -> None:

@@ -198,3 +198,29 @@ def test_under_rtcb_new_offers_can_make_it_good(make_world, mw, price, final):
     assert entries(push) == entries(ask(qse, "ASObligationsFinal"))
     heard = timeline(world, "FR3061 DAM-ASINSUFF-NOTF", "DAM-RECLOSE", "SASM", "Insuff")
     assert [at for at, _ in heard] == ["03-02T10:00", "03-02T10:30"]
+
+
+def test_a_world_that_begins_after_the_close_is_short_too(make_world):
+    world = make_world(scenario="insufficiency", edition="nodal", now="2026-03-02T12:00:00-06:00")
+    qse = Qse(world)
+    assert [each["asInsufficiencyQuantity"] for each in entries(report(qse))] == ["2080.0"] * 4
+    world.advance(to="15:00")
+    assert qse.send("get", "SASMIDList", TradingDate=DAY).ids == [sasm_id(DAY)]
+
+
+def test_offers_that_cannot_be_delivered_leave_a_shortage_that_the_results_report(world, qse):
+    """1,950 MW are arranged, so 130 more would do. The turbine offers 160, but has room for 80."""
+    for name in ("QALPHA", "QBRAVO", "QCHARLIE"):
+        place(Qse(world, name), arranged(650))
+    place(qse, bids.as_offer(DAY, [(80, {"RRSPF": 1})] * 2, hours=SHORT))
+    world.advance(to="13:29")
+    assert "No ancillary service was insufficient" in refusal(report(qse))
+    world.advance(to="13:30")
+    assert [each["asInsufficiencyQuantity"] for each in entries(report(qse))] == ["50.0"] * 4
+    assert timeline(world, "DAM-ASINSUFF") == [
+        (
+            "03-02T13:30",
+            "DAM-ASINSUFF-RPT Reports on AS Insufficiency for operating date 03/03/2026 are "
+            "available.",
+        )
+    ]

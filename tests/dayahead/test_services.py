@@ -195,6 +195,7 @@ def test_a_trade_moves_what_the_operating_plans_must_hold(make_world):
         (
             "03-02T14:30",
             "CM-ASCK-FAIL AS Responsibility Check failed for Trade Date: 03/03/2026, Delivery "
-            "Hour: 01 for AS Type: Reg-Up. The Total COP is 0.0 MW and the AS Difference = -15.0 MW",
+            "Hour: 01 for AS Type: Reg-Up. The Total COP is 0.0 MW and the AS Difference = "
+            "-15.0 MW",
         )
     ]

@@ -1,12 +1,15 @@
-"""What every QSE hears of each trading day, whether or not anybody bids. Nothing here clears."""
+"""What every QSE hears of each trading day, whether or not anybody bids.
+
+An idle day is cleared only under a scenario that makes a service short.
+"""
 
 from datetime import time
 from typing import Final
 
 from sandbox.ercot import events
 from sandbox.ercot.calendar import HOUR, TradingDay, trading_day
-from sandbox.ercot.dam import obligations, sasm, times
-from sandbox.ercot.dam.outcome import kept_outcome
+from sandbox.ercot.dam import insufficiency, obligations, sasm, times
+from sandbox.ercot.dam.outcome import kept_outcome, outcome
 from sandbox.ercot.edition import edition_for
 from sandbox.ercot.notices import announce
 from sandbox.ercot.timetable import daily
@@ -42,13 +45,16 @@ def _results_due(turn: Turn, day: TradingDay) -> None:
 
 def announce_results(turn: Turn, date: str) -> None:
     day = trading_day(date)
-    cleared = kept_outcome(turn, day)
+    # A world that began after the close has not cleared the day, and yet may be short.
+    may_be_short = scenario_named(turn.scenario_before(day.dam_close)).short_service
+    cleared = outcome(turn, day) if may_be_short else kept_outcome(turn, day)
     announce(turn, "DAM-ASMCPC-RPT", day=day.date)
     if edition_for(turn.settings.edition, day.date) == "rtcb":
         obligations.push_final(turn, day, cleared)
         return
     agenda.schedule(turn, times.RESPONSIBILITY_CHECK, date, turn.now + HOUR)
     if cleared:
+        insufficiency.report_unforeseen(turn, day, cleared)
         sasm.plan_if_short(turn, day, cleared)
 
 

@@ -52,6 +52,9 @@ class Fleet:
         on, off = parameters.min_online_hours, parameters.min_offline_hours
         return max(1, ceil(on or 0)), max(1, ceil(off or 0))
 
+    def may_start(self, resource: Resource) -> bool:
+        return self._inputs.parameters(resource.name).max_daily_starts != 0
+
     def ran_until_midnight(self, resource: Resource) -> bool:
         return any(self._committed_the_day_before(resource)[-1:])
 

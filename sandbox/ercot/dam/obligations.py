@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Final
+from xml.sax.saxutils import escape
 
 from sandbox.ercot import queries
 from sandbox.ercot.calendar import TradingDay
@@ -12,10 +13,9 @@ from sandbox.ercot.dam.outcome import SERVICES, outcome
 from sandbox.ercot.dam.responsibility import balances
 from sandbox.ercot.dam.supplemental import Sasm, asked_market
 from sandbox.ercot.dam.times import obligations_at
-from sandbox.ercot.dam.wire import fill, interval, require_results, span
+from sandbox.ercot.dam.wire import boundaries, payload_from_text, require_results
 from sandbox.ercot.edition import edition_for
 from sandbox.ercot.messages import Call, Reply
-from sandbox.ercot.namespaces import add, payload_root
 from sandbox.ercot.notices import announce
 from sandbox.ercot.notifications import notify
 from sandbox.soap.xml import Element
@@ -48,22 +48,24 @@ class _Allocation:
         *,
         notification: bool = False,
     ) -> Element:
-        """A QSE that has registered since has no share."""
+        """Written as text, which is far quicker: every QSE of every world gets two a day."""
         participant = self.registry.participants.get(qse)
+        # A QSE that has registered since has no share.
         share = participant.load_ratio_share if participant else Decimal(0)
-        root = payload_root("ASObligations", notification=notification)
         market = "SASM" if self.sasm else "DAM"
-        for (service, hour), mw in self.system_mw.items():
-            if service in services:
-                element = fill(add(root, "ASObligation"), **span(self.day, hour))
-                fill(
-                    add(element, "TmPoint"),
-                    **interval(self.day, hour),
-                    value1=(mw * share).quantize(self.step),
-                    value2=differences.get((service, hour)) if differences else None,
-                )
-                fill(element, asType=service, qse=qse, marketType=market, SASMid=self.sasm)
-        return root
+        owner = _text("qse", escape(qse)) + _text("marketType", market) + _text("SASMid", self.sasm)
+        times, differences = boundaries(self.day), differences or {}
+        body = "".join(
+            f"<ASObligation><startTime>{times[hour]}</startTime>"
+            f"<endTime>{times[hour + 1]}</endTime>"
+            f"<TmPoint><time>{times[hour]}</time><ending>{times[hour + 1]}</ending>"
+            f"<value1>{(mw * share).quantize(self.step)}</value1>"
+            f"{_text('value2', differences.get((service, hour)))}</TmPoint>"
+            f"<asType>{service}</asType>{owner}</ASObligation>"
+            for (service, hour), mw in self.system_mw.items()
+            if service in services
+        )
+        return payload_from_text("ASObligations", body, notification=notification)
 
     def push(self, turn: Turn, noun: str) -> list[str]:
         """Tells who got one."""
@@ -136,3 +138,7 @@ def _final(turn: Turn, day: TradingDay, cleared: DayAhead | None) -> _Allocation
 def _supplemental(turn: Turn, sasm: Sasm) -> _Allocation:
     registry, _ = turn.inputs_before(sasm.window.opens)
     return _Allocation(sasm.day, sasm.window.needed, registry, sasm=sasm.id)
+
+
+def _text(name: str, value: object) -> str:
+    return "" if value is None else f"<{name}>{value}</{name}>"

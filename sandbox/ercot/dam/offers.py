@@ -49,7 +49,7 @@ class Entry:
     details: dict[str, str]
     offers: list[Offer]
     start_types: dict[int, str] = field(default_factory=dict)
-    # Offered, but the resource is out.
+    # Offered, but the resource cannot run.
     hours_out: list[int] = field(default_factory=list)
 
 
@@ -142,12 +142,13 @@ def _resource_entry(
             start_costs[hour] = Decimal(block.values[name])
             entry.start_types[hour] = _START_TYPES[name]
     minimum = {hour: b.number("cost") for hour, b in hourly(records, "MinimumEnergy").items()}
+    can_run = not fleet or fleet.may_start(resource) or fleet.ran_until_midnight(resource)
     hours = {
         hour: UnitHour(
             curves.get(hour, ()), start_costs.get(hour), minimum.get(hour), *limits[hour]
         )
         for hour in sorted({*curves, *minimum})
-        if limits[hour][1] > 0
+        if can_run and limits[hour][1] > 0
     }
     entry.hours_out = sorted({*curves, *minimum} - hours.keys())
     unit = UnitOffer(newest.mrid, resource.point, *size, hours, resource.plant)

@@ -67,11 +67,14 @@ def run_close(turn: Turn, date: str) -> None:
     with turn.suspended():
         arranged = self_arranged(each for each in records if each.received_at >= window.opens)
         case = _case(inputs, sasm, arranged, cleared, earlier)
+        by_offer: dict[str, list[Award]] = defaultdict(list)
+        for award in earlier:
+            by_offer[award.mrid].append(award)
         offered = [
             remainder
             for record in standing.unexpired(standing.of_product(records, "ASOffer"), turn.now)
             for tender in tenders_of(record, standing.held(record) & window.hours, inputs.registry)
-            for remainder in _unsold(tender, sasm, earlier)
+            for remainder in _unsold(tender, sasm, by_offer[record.mrid])
         ]
         rooms = _rooms(offered, Fleet(inputs, day, records, {}), cleared)
         result = clear(case, [*(tender.offer() for tender in offered), *rooms])
@@ -152,8 +155,7 @@ def _unsold(tender: Tender, sasm: Sasm, earlier: Sequence[Award]) -> Iterator[Te
     taken: dict[tuple[int, int], Decimal] = defaultdict(Decimal)
     if tender.record.received_at < sasm.day.dam_close + times.REOPENED_FOR:
         for award in earlier:
-            if award.mrid == tender.record.mrid:
-                taken[award.hour, int(award.details["block"]) - 1] += award.mw
+            taken[award.hour, int(award.details["block"]) - 1] += award.mw
     for hours in [tender.hours] if tender.multi_hour else [(hour,) for hour in tender.hours]:
         rows = []
         for index, row in enumerate(tender.rows):

@@ -84,7 +84,7 @@ def _energy_totals(
     buys_at, sells_at = _homes(registry, _BUYS_AT), _homes(registry, _SELLS_AT)
     for bus in case.network.buses:
         for hour, period in enumerate(case.hours):
-            unserved = result.backstop_mw[bus][hour] if bus in result.backstop_mw else 0.0
+            unserved = result.backstop_mw[bus][hour]
             served = period.load_mw.get(bus, 0.0) - unserved
             # The backstop may sell more than the background's own load, to a participant.
             (bought[buys_at[bus]] if served > 0 else sold[sells_at[bus]])[hour] += abs(served)

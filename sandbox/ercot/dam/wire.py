@@ -6,8 +6,8 @@ from sandbox.ercot import queries
 from sandbox.ercot.calendar import TradingDay
 from sandbox.ercot.dam.times import published_at
 from sandbox.ercot.messages import Call
-from sandbox.ercot.namespaces import add
-from sandbox.soap.xml import Element
+from sandbox.ercot.namespaces import EWS, add, payload_root
+from sandbox.soap.xml import Element, parse_stored
 
 
 @lru_cache(maxsize=64)
@@ -30,6 +30,13 @@ def fill(parent: Element, **fields: object) -> Element:
         if value is not None:
             add(parent, name, str(value))
     return parent
+
+
+def payload_from_text(name: str, body: str, *, notification: bool) -> Element:
+    """`body` is elements with no prefix, attribute or empty tag. They get ERCOT's prefix."""
+    prefix = payload_root(name, notification=notification).prefix
+    prefixed = body.replace("<", f"<{prefix}:").replace(f"<{prefix}:/", f"</{prefix}:")
+    return parse_stored(f'<{prefix}:{name} xmlns:{prefix}="{EWS}">{prefixed}</{prefix}:{name}>')
 
 
 def require_results(call: Call, day: TradingDay, what: str) -> None:

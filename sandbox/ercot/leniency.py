@@ -14,7 +14,13 @@ _OLD_MESSAGE: Final = (
     "",
 )
 # A payload with no namespace of its own inherits the message's.
-_OLD_PAYLOAD: Final = ("http://www.ercot.com/schema/2007-05/nodal/ews", MESSAGE, *_OLD_MESSAGE)
+_OLD_PAYLOAD: Final = (
+    "http://www.ercot.com/schema/2007-05/nodal/ews",
+    "http://www.ercot.com/schema/2010-01/nodal/ews/notifications/message",
+    MESSAGE,
+    *_OLD_MESSAGE,
+)
+_HEADER_EXTRAS: Final = "{http://www.ercot.com/schema/2007-06/nodal/message/any}HeaderAnyElements"
 _PAYLOAD_WRAPPERS: Final = ("Document", "Compressed", "format")
 
 
@@ -34,6 +40,11 @@ def mend_message(message: Element) -> list[Finding]:
         for part in [*children(message), *message.iterfind("{*}Header/*")]:
             if not namespace_of(part):
                 findings.append(_rename(part, MESSAGE))
+    for header in message.iterfind(IN_MESSAGE + "Header"):
+        for extra in header.findall(_HEADER_EXTRAS):
+            text = "The Header holds HeaderAnyElements"
+            findings.append(excused("header", text, "Leave it out.", extra))
+            header.remove(extra)
     for part in message.iterfind(f"{IN_MESSAGE}Payload/*"):
         if local_name(part) not in _PAYLOAD_WRAPPERS:
             findings += mend_payload(part)

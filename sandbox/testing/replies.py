@@ -5,6 +5,8 @@ import gzip
 from dataclasses import dataclass, field, replace
 from typing import Final
 
+from lxml import etree
+
 from sandbox.errors import SandboxError
 from sandbox.soap import xml
 from sandbox.soap.xml import SOAP_ENV, Element
@@ -66,7 +68,14 @@ class Message:
                 envelope,
             )
             for message in root.iter(f"{{{MESSAGE}}}ResponseMessage")
+            # Recovered notifications are part of a reply's payload.
+            if next(message.iterancestors(f"{{{MESSAGE}}}Payload"), None) is None
         ]
+
+    @property
+    def notifications(self) -> list["Message"]:
+        """Of a reply to `get BidSetNotifications` or its like: the messages that it gives back."""
+        return [Message.from_reply(etree.tostring(entry)) for entry in self._entries()]
 
     @property
     def bids(self) -> list[BidStatus]:
@@ -104,4 +113,5 @@ def _texts(element: Element, path: str) -> list[str]:
 def _payload(message: Element) -> Element | None:
     for packed in _texts(message, "msg:Payload/msg:Compressed"):
         return xml.parse_stored(gzip.decompress(base64.b64decode(packed)).decode())
-    return message.find("msg:Payload/ews:*", _PREFIXES)
+    parts = message.iterfind("msg:Payload/*", _PREFIXES)
+    return next((part for part in parts if part.tag != f"{{{MESSAGE}}}format"), None)

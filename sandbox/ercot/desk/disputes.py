@@ -15,6 +15,7 @@ from sandbox.ercot.desk.charges import CHARGES
 from sandbox.ercot.desk.happening import Happening, Text
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import IN_EWS
+from sandbox.ercot.parameters.sequencing import keep_order
 from sandbox.errors import ConflictError, NotFoundError
 from sandbox.findings import Finding
 from sandbox.soap.xml import Element, children, text_of
@@ -70,6 +71,7 @@ def create_dispute(call: Call) -> Reply:
     documents.put(turn, DISPUTES, name, dispute, owner=call.sender)
     for index, file in enumerate(files, 1):
         documents.put(turn, ATTACHMENTS, f"{name} {index}", file, owner=call.sender)
+    keep_order(turn, call.sender, call.now)
     return Reply(ids=[name])
 
 
@@ -77,7 +79,7 @@ class MoveDispute(Happening):
     """Changes a dispute's status. ERCOT's service has no message that tells the participant."""
 
     kind: Literal["dispute"]
-    dispute: str = Field(description="The ID in the reply to create Dispute")
+    dispute: Text = Field(description="The ID in the reply to create Dispute")
     status: Literal[
         "open", "rejected", "withdrawn", "granted", "granted_with_exceptions", "denied", "closed"
     ] = Field(description="From submitted to open, then to a decision, then to closed")

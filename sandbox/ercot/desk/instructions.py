@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Final
 
-from sandbox.ercot import events, queries
+from sandbox.ercot import events, leniency, queries
 from sandbox.ercot.bids.rendering import add_outcome
 from sandbox.ercot.desk import reading
 from sandbox.ercot.desk.issuing import INSTRUCTIONS, instruction_mrid
 from sandbox.ercot.messages import NOT_AUTHORIZED, Call, Reply
 from sandbox.ercot.namespaces import add, payload_root
 from sandbox.ercot.notifications import notify
+from sandbox.ercot.parameters.sequencing import keep_order
 from sandbox.ercot.rules.judge import Remark
 from sandbox.ercot.times import read_time
 from sandbox.findings import Finding
@@ -46,7 +47,7 @@ def get_instructions(call: Call) -> Reply:
 
 def acknowledge(call: Call) -> Reply:
     turn, request = call.turn, call.request
-    entries = [_entry(each) for each in _listed(reading.payload(call, NOUN))]
+    entries = [_entry(each) for each in _listed(reading.payload(call, NOUN, mend=_mend_sample))]
     waiting = {
         "exchange": call.exchange_id,
         "received_at": call.now.isoformat(),
@@ -54,9 +55,11 @@ def acknowledge(call: Call) -> Reply:
         "message_id": request.message_id,
         "entries": entries,
     }
-    key = f"{call.sender} {call.exchange_id:020}"
+    key = f"{call.sender}.{call.exchange_id}"
     documents.put(turn, _WAITING, key, waiting, owner=call.sender)
-    agenda.schedule(turn, ACKNOWLEDGEMENT, key, call.now + turn.settings.validation_delay)
+    due = call.now + turn.settings.validation_delay
+    keep_order(turn, call.sender, due)
+    agenda.schedule(turn, ACKNOWLEDGEMENT, key, due)
     payload = payload_root(NOUN)
     for entry in entries:
         _add_instruction(payload, call.sender, entry, "SUBMITTED")
@@ -64,12 +67,10 @@ def acknowledge(call: Call) -> Reply:
 
 
 def run_acknowledgement(turn: Turn, key: str) -> None:
-    """Takes earlier requests too, which are still waiting if the delay has been shortened."""
-    participant = key.rpartition(" ")[0]
-    for waiting in documents.find(turn, _WAITING, prefix=f"{participant} "):
-        if waiting.key <= key:
-            _validate(turn, participant, waiting.body)
-            documents.remove(turn, _WAITING, waiting.key)
+    waiting = documents.get(turn, _WAITING, key)
+    assert waiting is not None
+    _validate(turn, waiting.owner, waiting.body)
+    documents.remove(turn, _WAITING, key)
 
 
 def get_mrids(call: Call, document: Element) -> Reply:
@@ -80,6 +81,16 @@ def get_mrids(call: Call, document: Element) -> Reply:
             raise reading.refusal("vdi.complete", cause, "Add resource and Details.", element)
         ids.append(instruction_mrid(call.sender, resource))
     return Reply(ids=ids)
+
+
+def _mend_sample(document: Element) -> list[Finding]:
+    findings = []
+    for details in reading.each(document, "VDI/Details"):
+        for state in reading.each(details, "currentState[.='String']"):
+            message, hint = "currentState is a placeholder", "Use at most 5 characters."
+            findings.append(leniency.excused("vdi", message, hint, state))
+            details.remove(state)
+    return findings
 
 
 def _resource_named(call: Call, element: Element) -> str | None:

@@ -8,16 +8,15 @@ from typing import Final
 
 from lxml import etree
 
-from sandbox.ercot import leniency, queries
+from sandbox.ercot import queries
 from sandbox.ercot.calendar import central_date
 from sandbox.ercot.desk import reading, sent
 from sandbox.ercot.edition import edition_for
-from sandbox.ercot.messages import NOT_AUTHORIZED, Call, Reply
-from sandbox.ercot.namespaces import EWS, IN_EWS, payload_root
+from sandbox.ercot.messages import NOT_AUTHORIZED, Call, Refusal, Reply
+from sandbox.ercot.namespaces import EWS
 from sandbox.ercot.notifications import submission_time
 from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.times import read_time
-from sandbox.findings import Finding
 from sandbox.soap import xml
 from sandbox.soap.xml import Element
 from sandbox.store.tables import outbox
@@ -30,8 +29,8 @@ MOST_COMPRESSED_BYTES: Final = 3_000_000
 # The sandbox's own, to bound the memory that one reply takes.
 MOST_BYTES: Final = 16_000_000
 
+_ROOT: Final = "NotificationMessages"
 _OPEN_AHEAD: Final = timedelta(days=14)
-_SAMPLE_NAMESPACE: Final = "http://www.ercot.com/schema/2010-01/nodal/ews/notifications/message"
 _STATUSES: Final = {"ACCEPTED": ("ACCEPTED", "ACKNOWLEDGED"), "ERROR": ("ERRORS", "REJECTED")}
 
 
@@ -74,7 +73,7 @@ class _Query:
 def get_notifications(call: Call) -> Reply:
     # Bids for the first days of an edition are sent before it begins.
     edition = edition_for(call.turn.settings.edition, central_date(call.now + _OPEN_AHEAD))
-    document = reading.payload(call, "NotificationQuery", mend=_mend_sample, edition=edition)
+    document = reading.payload(call, "NotificationQuery", edition=edition)
     messages: list[bytes] = []
     size = 0
     for message in _matching(call, _read_query(call, document)):
@@ -89,12 +88,13 @@ def get_notifications(call: Call) -> Reply:
         whole = b"".join(messages)
         if size > MOST_COMPRESSED_BYTES and len(zlib.compress(whole)) > MOST_COMPRESSED_BYTES:
             raise _too_large(call, "3 MB after compression")
-        payload = payload_root("NotificationMessages")
-        payload.extend(xml.parse_stored(message.decode()) for message in messages)
+        # Parsed whole: lxml would merge the prefixes of appended messages with the root's, and
+        # these use `ns1` for another namespace.
+        payload = xml.parse_stored(f'<ns1:{_ROOT} xmlns:ns1="{EWS}">{whole.decode()}</ns1:{_ROOT}>')
     return Reply(payload)
 
 
-def _too_large(call: Call, limit: str) -> Exception:
+def _too_large(call: Call, limit: str) -> Refusal:
     cause = f"The response passes the limit of {limit}; the query parameters need to be refined"
     return queries.refusal(call.request, "recovery.size", cause, "Ask for a shorter time.")
 
@@ -116,7 +116,7 @@ def _matching(call: Call, query: _Query) -> Iterator[bytes]:
 
 
 def _alone(message: Element) -> Element:
-    """Without the namespaces of the envelope around it."""
+    """Without the envelope's namespaces, whose prefixes mean something else in a reply."""
     if (parent := message.getparent()) is not None:
         parent.remove(message)
     return message
@@ -152,12 +152,3 @@ def _read_query(call: Call, document: Element) -> _Query:
             raise reading.refusal("recovery.owner", cause, advice, element, NOT_AUTHORIZED)
     status = reading.text(document, "bidProcessStatus")
     return _Query(family, start, end, frozenset(mrids), code, status)
-
-
-def _mend_sample(document: Element) -> list[Finding]:
-    if xml.namespace_of(document) != _SAMPLE_NAMESPACE:
-        return []
-    for element in list(document.iter(f"{{{_SAMPLE_NAMESPACE}}}*")):
-        element.tag = IN_EWS + xml.local_name(element)
-    message = f"{xml.local_name(document)} is in the namespace {_SAMPLE_NAMESPACE}"
-    return [leniency.excused("namespace", message, f"Use the namespace {EWS}.", document)]

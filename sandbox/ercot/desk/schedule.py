@@ -7,6 +7,7 @@ from typing import Final, get_args
 
 from sandbox.ercot.desk import disputes, issuing, raising
 from sandbox.ercot.desk.happening import Happening
+from sandbox.ercot.outages import happenings as outages
 from sandbox.errors import SandboxError
 from sandbox.findings import Finding
 from sandbox.world import agenda, documents, journal
@@ -21,6 +22,7 @@ KINDS: Final[tuple[type[Happening], ...]] = (
     raising.WithdrawNotice,
     issuing.IssueInstruction,
     disputes.MoveDispute,
+    *outages.KINDS,
 )
 
 # After all else that is due then, like an event that is posted at that moment.

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from typing import Final, TypeAlias
 
 from sandbox.ercot.times import read_date
@@ -14,6 +14,7 @@ from sandbox.world.clock import CENTRAL, parse_moment
 Value: TypeAlias = str | int | float | Decimal | date
 
 _LARGEST: Final = 10**12
+_MOST_DECIMALS: Final = 6
 # Not by strftime, whose names follow the server's locale.
 _MONTHS: Final = "JanFebMarAprMayJunJulAugSepOctNovDec"
 _HOURS: Final = {f"{hour:02}": f"{hour:02}" for hour in range(1, 25)} | dict.fromkeys(
@@ -55,12 +56,15 @@ def _number(pattern: str) -> Style:
     def written(value: Value) -> str | None:
         try:
             number = Decimal(str(value))
-            fits = abs(number) < _LARGEST and number == round(number, 12)
-        except (InvalidOperation, ArithmeticError):
+            if abs(number) >= _LARGEST:
+                return None
+        except ArithmeticError:
             return None
-        return format(number, pattern) if fits else None
+        if int(number.as_tuple().exponent) < -_MOST_DECIMALS:
+            number = round(number, _MOST_DECIMALS).normalize()
+        return format(number, pattern)
 
-    return Style("a number", "50", written)
+    return Style("a number of at most 12 digits", "50", written)
 
 
 def _calendar(pattern: str, moment: date, *, capitals: bool = False) -> str:
@@ -71,7 +75,7 @@ def _calendar(pattern: str, moment: date, *, capitals: bool = False) -> str:
 def _day(pattern: str, *, capitals: bool = False) -> Style:
     def written(value: Value) -> str | None:
         day = value if isinstance(value, date) else read_date(str(value))
-        return day and _calendar(pattern, day, capitals=capitals)
+        return None if day is None else _calendar(pattern, day, capitals=capitals)
 
     return Style("a date, as YYYY-MM-DD", "2026-03-03", written)
 

@@ -97,7 +97,7 @@ def test_a_changed_parameter_changes_the_award(make_world):
         world.call("PUT", "/prices", json=points)
         for step in steps:
             step(desk)
-        desk.submit(bids.three_part_offer(DAY, [(20, 5), (100, 5)], hours=(11, 16)))
+        desk.submit(bids.three_part_offer(DAY, [(20, 5), (100, 5)], hours=(10, 16)))
         return awarded(world, desk)
 
     def longer(desk):

@@ -24,6 +24,7 @@ from tests.support.qse import rules_broken
 
 BREAKER = {"transmissionType": "CB", "fromStation": "WACO"}
 MANY = {"datesList": {"dates": [plan()] * 50}}
+LONG_NOTES = notes(comment="x" * 30_000)
 CASES = [
     ("required", "Disclaimer is missing", outage(info={"Disclaimer": None})),
     ("required", "disclaimerAck is false", outage(info={"disclaimerAck": "false"})),
@@ -33,6 +34,7 @@ CASES = [
     ("required", "fromStation is missing", outage(line(fromStation=None))),
     ("shape", "holds one of", outage(ResourceOutage=None)),
     ("size", "is 551", outage([unit()] * 11, schedule=None, Recurrence=MANY)),
+    ("size", "at most 30000", outage(OSNotes=LONG_NOTES)),
     ("equipment", "a resource of QALPHA", outage(unit("BRAVO_CT1"))),
     ("equipment", "ESR or DESR", outage(unit("ALPHA_ESR1"))),
     ("equipment", "must be LR", outage(unit("ALPHA_LR1"))),
@@ -88,6 +90,8 @@ LATER_CASES = {
     "order": lambda desk, mrid: desk.update(mrid, Schedule={"plannedEnd": at(101)}),
     "limits": lambda desk, mrid: desk.update(mrid, resourceData={"highSustainableLimit": 101}),
     "nature": lambda desk, mrid: desk.update(mrid, resourceData={"resNatureOfWork": "LM"}),
+    "size": lambda desk, mrid: desk.update(mrid, OSNotes=LONG_NOTES),
+    "size-cancel": lambda desk, mrid: desk.withdraw(f"{mrid}.WNR", OSNotes=LONG_NOTES),
     "cancel": lambda desk, mrid: desk.withdraw(mrid),
     "cancel-retired-code": lambda desk, mrid: desk.withdraw(f"{mrid}.ROM"),
     "cancel-two": lambda desk, mrid: desk.withdraw(f"{mrid}.WNR", f"{mrid}.WNR"),

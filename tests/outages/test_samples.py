@@ -78,7 +78,7 @@ def test_a_notification_has_the_printed_form(world, desk):
     assert [each.text for each in sent] == [mrid, "Recvd", "ENYS", "2026-03-02"]
 
 
-@pytest.mark.parametrize(("index", "code"), enumerate(["GEN", "CON", "NON", "RES"]))
+@pytest.mark.parametrize(("index", "code"), [(0, "GEN"), (1, "CON"), (2, "NON"), (3, "RES")])
 def test_each_kind_of_parameters_is_taken_but_the_limits(make_world, index, code):
     kinds = "(?:Gen)?ResourceParameters|(?:Non)?ControllableLoadResource"
     found = samples("10-resource-parameters", kinds)

@@ -46,7 +46,7 @@ class Book:
 
     def __init__(self, turn: Turn, user: str = OPERATOR) -> None:
         self.turn = turn
-        self._user = user
+        self._user = user[:100]
         self._read: dict[str, Outage] = {}
         self._changed: dict[str, Outage] = {}
         self._moves: list[str] = []

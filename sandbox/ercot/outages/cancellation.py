@@ -7,9 +7,10 @@ from sandbox.ercot.desk.reading import payload
 from sandbox.ercot.edition import Edition
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.outages.book import Book, IllegalStepError
+from sandbox.ercot.outages.equipment import size_problems
 from sandbox.ercot.outages.model import Notes
 from sandbox.ercot.outages.payload import fields, has_payload
-from sandbox.ercot.outages.problems import Problem, refusal, wrong
+from sandbox.ercot.outages.problems import Problem, refusal, refuse_any, wrong
 from sandbox.ercot.outages.reading import read_notes
 from sandbox.ercot.outages.selection import group_of, own_outage
 from sandbox.ercot.outages.states import EDITABLE, Step
@@ -38,6 +39,7 @@ def cancel(call: Call) -> Reply:
         for each in (outage, *others):
             book.move(each, Step.CANCEL)
             each.add_notes(notes)
+            refuse_any(at, size_problems(each))
             book.review(each, f"Canceled with the reason {reason}")
     except IllegalStepError as error:
         raise refusal(at, Problem("outage.state", str(error))) from None

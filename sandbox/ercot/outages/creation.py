@@ -61,6 +61,7 @@ class Admission:
 
     def admit(self, outage: Outage, at: Element) -> None:
         call, turn = self.call, self.call.turn
+        refuse_any(at, equipment.size_problems(outage))
         if auto := turn.settings.auto_register:
             self._register(outage)
         registry, others = turn.registry, self.others(outage)

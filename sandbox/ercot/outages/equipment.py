@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Final
 
 from sandbox.ercot.edition import Edition
+from sandbox.ercot.outages.marks import MOST_CHARACTERS
 from sandbox.ercot.outages.model import RESOURCE, TRANSMISSION, Outage
 from sandbox.ercot.outages.problems import Problem, wrong
 from sandbox.ercot.rules.rule import listed
@@ -62,6 +63,17 @@ def equipment_problems(
         yield from _resource(outage, registry, edition)
     else:
         yield from _transmission(outage, registry, auto_register)
+
+
+def size_problems(outage: Outage) -> Iterator[Problem]:
+    sections = (notes for name, notes in outage.notes.items() if name != "ReviewerNotes")
+    tables = [outage.equipment, outage.requestor, *(note for notes in sections for note in notes)]
+    if wish := outage.opportunity:
+        tables += [wish.length, *wish.designated]
+    size = len(outage.group_name or "") + sum(len(t) for table in tables for t in table.values())
+    if size > MOST_CHARACTERS:
+        limit = f"at most {MOST_CHARACTERS} characters"
+        yield wrong("outage.size", "The length of the outage's texts", size, limit)
 
 
 def nature_problems(outage: Outage) -> Iterator[Problem]:

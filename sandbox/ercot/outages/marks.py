@@ -5,6 +5,8 @@ from typing import Final
 from sandbox.ercot.evidence import SCHEMA, Evidence, assumed, documented
 
 MOST_OUTAGES: Final = 500
+# Each member of a group, and each date of a recurrence, keeps its own copy of the notes.
+MOST_CHARACTERS: Final = 30_000
 
 _CREATION: Final = documented("Outage Creation")
 _QUERY: Final = documented("Outage Query")
@@ -18,8 +20,9 @@ RULES: Final[dict[str, tuple[str, Evidence]]] = {
     ),
     "outage.shape": ("An outage holds one piece of equipment or one group that has some", _SENSE),
     "outage.size": (
-        f"A request makes, or a query finds, at most {MOST_OUTAGES} outages",
-        assumed("ERCOT limits a query, but does not give the number"),
+        f"A request makes, or a query finds, at most {MOST_OUTAGES} outages; the texts of one "
+        f"outage have at most {MOST_CHARACTERS:,} characters",
+        assumed("ERCOT limits a query, but gives no numbers"),
     ),
     "outage.role": (
         "Resource outages come from QSEs, and transmission outages from providers",

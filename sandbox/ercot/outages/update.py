@@ -82,6 +82,7 @@ def _amend(admission: Admission, outage: Outage, document: Element) -> None:
             cause = f"{outage.mrid} has no warning to acknowledge"
             raise refusal(document, Problem("outage.update", cause))
         outage.acknowledged = True
+    refuse_any(document, equipment.size_problems(outage))
     if outage.state is State.PENDING_COMPLETION and not outage.lacks_notes:
         book.move(outage, Step.DOCUMENT)
     book.accept_if_far_ahead(outage)

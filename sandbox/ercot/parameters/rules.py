@@ -86,7 +86,8 @@ def problems(entry: Entry, participant: str, registry: Registry) -> Iterator[Pro
 
 def _ramp(curve: str, points: list[list[Decimal]], resource: Resource) -> Iterator[Problem]:
     rule, least = "parameters.ramp", min(resource.min_mw, Decimal(0))
-    ranges = ((0, LARGEST_MW), (0, LARGEST_MW), (least, resource.max_mw))
+    rates = (Decimal(0), LARGEST_MW)
+    ranges = (rates, rates, (least, resource.max_mw))
     for number, point in enumerate(points, start=1):
         for name, value, (low, high) in zip(POINT_FIELDS, point, ranges, strict=True):
             if not low <= value <= high:

@@ -36,13 +36,13 @@ def test_a_registry_stored_without_roles_holds_only_qses():
 
 
 def test_a_sheet_gives_a_provider_its_lines():
-    sheet = b"Participant;Role;Operated lines\nTECHO;TSP;DALLAS-WACO, WACO-AUSTIN\nQMESA;QSE;\n"
+    sheet = b"Participant;Role;Operated lines\nTECHO;TSP;DALLAS-WACO, WACO-AUSTIN\nQMESA;QSE;\n```"
     registry = read_registry(sheet, source="sheet", media_type="text/csv", base=DEFAULT)
     assert [registry.operator_of(line) for line in ("WACO-AUSTIN", "COAST-HOUSTON")] == [
         "TECHO",
         "TDELTA",
     ]
-    assert "QMESA" in registry.qses
+    assert list(registry.qses) == [*DEFAULT.qses, "QMESA"]
 
 
 def test_a_resource_with_no_owner_goes_to_a_qse():

@@ -106,7 +106,7 @@ def _is_data(line: int, cells: list[str], header: _Header) -> bool:
     filled = [cell for cell in cells if cell.strip("-")]
     if line <= header.line or not filled or cells == header.cells:
         return False
-    is_remark = not any(cells[1:]) and (" " in filled[0] or filled[0].startswith("#"))
+    is_remark = not any(cells[1:]) and (" " in filled[0] or filled[0].startswith(("#", "```")))
     is_total = (
         header.section == "resources"
         and squeezed(filled[0]) in ("total", "totals", "subtotal", "grandtotal")

@@ -202,13 +202,10 @@ def test_no_damage_to_a_request_fails_inside_the_sandbox(world):
     whole = with_parts(
         forecast(caller_header("SC01") + hash_header(hash_of(attachment))), attachment
     )
-    for _ in range(120):
-        at, insert = (
-            rng.randrange(len(whole)),
-            rng.choice([b"", b"9", b"\0", b"\xff", b"\r\n", b"-"]),
-        )
+    for at in range(len(whole) - 6, 0, -20):  # From inside the closing boundary.
+        insert = rng.choice([b"9", b"\0", b"\xff", b"\r\n", b"<"])
         answer = post_parts(world, whole[:at] + insert + whole[at + rng.randrange(3) :])
         assert answer.status == 200 or answer.rules()
         rules.update(answer.rules())
     assert "internal" not in rules
-    assert {"mime.broken", "xml.malformed", "schema"} <= rules
+    assert {"mime.broken", "xml.malformed", "xml.encoding"} <= rules

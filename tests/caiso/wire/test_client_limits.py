@@ -39,7 +39,7 @@ def pieces_kept(response):
 
 @pytest.mark.parametrize("day", [PAST, FUTURE])
 def test_a_mime_reply_read_line_by_line_leaves_the_envelope_and_the_whole_attachment(client, day):
-    envelope, packed = pieces_kept(client.ask(ENERGY, day).response)
+    envelope, packed = pieces_kept(client.ask(ENERGY, day, HR=18).response)
     assert "<SOAP-ENV:Envelope" in envelope
     assert "\n" not in packed
     [claimed] = etree.fromstring(envelope.encode()).xpath(

@@ -24,6 +24,8 @@ EMPTY_WHEN_NO_DATA = {
 def ask(world, endpoint, day):
     report = endpoint.operation.report
     filters = {"marketType": "DAM"} if report in NEEDS_MARKET else {}
+    if report.startswith(("ExpectedEnergy", "SchedulePrices")):
+        filters["HR"] = 18  # Whole days of these are megabytes.
     return post(
         world, endpoint, envelope(request(endpoint, day, schedulingCoordinator="SC01", **filters))
     )

@@ -54,19 +54,24 @@ def watch_cap(turn: Turn, record: Record, edition: Edition) -> None:
 def run_real_time_cap(turn: Turn, day: str) -> None:
     ledger, bulletin = Ledger(turn, trading_day(day)), Bulletin()
     why = f"Above the real-time offer cap of {REAL_TIME_CAP}"
+    # One notice covers all of a resource's hours, however many bids hold them.
+    told: dict[tuple[str, str, str], None] = {}
     for record in ledger.live():
         if cancelled := ledger.cancel(record, _above_cap(record), why.lower(), STANDING):
             bulletin.add_hours(record, Status.CANCELED, cancelled, why)
-            announce(
-                turn,
-                "CM-1430CK-NOTF",
-                to=record.participant,
-                edition="rtcb",
-                commodity=_CAPPED[record.product.element][1],
-                resource=record.read().values["resource"],
-                day=record.day.date,
-                cap=REAL_TIME_CAP,
-            )
+            commodity = _CAPPED[record.product.element][1]
+            told[record.participant, commodity, record.read().values["resource"]] = None
+    for participant, commodity, resource in told:
+        announce(
+            turn,
+            "CM-1430CK-NOTF",
+            to=participant,
+            edition="rtcb",
+            commodity=commodity,
+            resource=resource,
+            day=ledger.day.date,
+            cap=REAL_TIME_CAP,
+        )
     ledger.save()
     bulletin.send(turn)
 

@@ -12,6 +12,7 @@ from sandbox.ercot.bids.scan import Scan, scan
 from sandbox.ercot.bids.states import Status
 from sandbox.ercot.dam.reopenings import reopenings
 from sandbox.ercot.messages import BID_SYNTAX_ERRORS, Call, Reply
+from sandbox.ercot.parameters.sequencing import keep_order
 from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.rules.judge import Remark
 from sandbox.ercot.rules.windows import closing_times
@@ -54,7 +55,9 @@ def submit(call: Call) -> Reply:
     if ids:
         ledger.save()
         subject = f"{day.iso} {ids[0]} {ids[-1]}"
-        agenda.schedule(turn, events.VALIDATION, subject, _validation_time(call, scanned))
+        due = _validation_time(call, scanned)
+        keep_order(turn, call.sender, due)
+        agenda.schedule(turn, events.VALIDATION, subject, due)
     if len(ids) < len(scanned.bids):
         return Reply(payload, "ERROR", [BID_SYNTAX_ERRORS], names_format=False)
     return Reply(payload, names_format=False)

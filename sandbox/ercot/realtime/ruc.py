@@ -177,7 +177,7 @@ def _least_hours(parameters: Parameters) -> int:
 
 
 def _lengthened(needed: Hours, free: Hours, parameters: Parameters) -> Hours:
-    """Keeps a unit on for its minimum time, and through a gap too short to stop in."""
+    """Keeps a unit on for its minimum time and through short gaps, and within its daily starts."""
     wanted = 0
     for start, past in runs(needed):
         stopped = wanted.bit_length()
@@ -185,7 +185,8 @@ def _lengthened(needed: Hours, free: Hours, parameters: Parameters) -> Hours:
             wanted |= (1 << past) - (1 << min(start, stopped))
         else:
             wanted |= (1 << max(past, start + _least_hours(parameters))) - (1 << start)
-    return wanted & free
+    allowed = list(runs(wanted & free))[: parameters.max_daily_starts]
+    return sum((1 << past) - (1 << start) for start, past in allowed)
 
 
 def _surplus_hours(units: Mapping[int, Unit], result: Result) -> Iterator[int]:

@@ -1,8 +1,9 @@
 """Computes the SCED runs that are asked for, and keeps them.
 
-Runs that do not depend on one another are solved together for speed: from the start of an hour, or
-from a change of what SCED knows, to the hour's end. The past alone decides these stretches, so the
-order of asking cannot reach the solver.
+For speed, runs are solved together: from the start of an hour, or from a change of what SCED knows,
+to the hour's end. The past alone decides these stretches, so the order of asking cannot reach the
+solver. SCED has no foresight, so a stretch in which a battery's charge or a ramp rate ties one run
+to the next is solved again run by run.
 """
 
 from collections.abc import Iterable, Mapping
@@ -18,11 +19,14 @@ from sandbox.ercot.realtime.facts import Facts
 from sandbox.ercot.realtime.kept import Shelf
 from sandbox.ercot.realtime.model import RUN, RUNS_AN_HOUR, ScedRun
 from sandbox.ercot.realtime.offers import State
+from sandbox.ercot.realtime.ties import is_tied
 from sandbox.ercot.realtime.units import Commitments
 from sandbox.world.registry import ResourceKind
 from sandbox.world.turn import Turn
 
 _RUNS: Final = Shelf("sced", ScedRun)
+# With more batteries and ramp rates than this, one of them nearly always ties the runs.
+_MOST_TO_TRY_TOGETHER: Final = 6
 
 
 def time_of(day: TradingDay, number: int) -> datetime:
@@ -49,7 +53,7 @@ def runs(turn: Turn, day: TradingDay, numbers: range) -> list[ScedRun]:
         with turn.suspended():
             for number in range(first, numbers.stop):
                 if number not in known:
-                    new |= (solved := _solve(facts, ordered, number, known.get(number - 1)))
+                    new |= (solved := _solve(facts, ordered, number, known))
                     known |= solved
         for number, run in new.items():
             _RUNS.keep(turn, day, number, run)
@@ -87,21 +91,35 @@ def _first_dependent_run(facts: Facts) -> int:
 
 
 def _solve(
-    facts: Facts, ordered: Commitments, number: int, before: ScedRun | None
-) -> Mapping[int, ScedRun]:
+    facts: Facts, ordered: Commitments, number: int, known: Mapping[int, ScedRun]
+) -> dict[int, ScedRun]:
     """That run, and the later ones of its stretch that are published."""
     day, hour = facts.day, number // RUNS_AN_HOUR
     known_at = max(day.hour_starts[hour], facts.last_change(time_of(day, number)))
     inputs = facts.inputs(known_at)
     stretch = range((known_at - day.start) // RUN, (hour + 1) * RUNS_AN_HOUR)
-    state = _state_after(before)
-    if any(_remembers(name, inputs) for name in facts.plans(hour, known_at)):
-        stretch = range(number, number + 1)
-    else:
-        state = State({}, state.charge_mwh)
-    periods = [period_at(facts, ordered, inputs, time_of(day, n), known_at) for n in stretch]
-    return {
-        each: run
-        for each, run in zip(stretch, dispatch(inputs, periods, state), strict=True)
-        if each >= number and run.time <= facts.now and facts.last_change(run.time) <= known_at
-    }
+    periods = {n: period_at(facts, ordered, inputs, time_of(day, n), known_at) for n in stretch}
+    wanted = [
+        each
+        for each, period in periods.items()
+        if each >= number and period.start <= facts.now
+        if facts.last_change(period.start) <= known_at
+    ]
+    remembering = [name for name in facts.plans(hour, known_at) if _remembers(name, inputs)]
+
+    def state_after(run: ScedRun | None) -> State:
+        """Without what nothing depends on, which is at hand only if it was asked for."""
+        state = _state_after(run)
+        kept = {name: mw for name, mw in state.base_points.items() if name in remembering}
+        return State(kept, state.charge_mwh)
+
+    if len(remembering) <= _MOST_TO_TRY_TOGETHER:
+        state, together = state_after(known.get(stretch.start - 1)), list(periods.values())
+        solved = dispatch(inputs, together, state)
+        if not any(is_tied(name, inputs, together, state, solved) for name in remembering):
+            return {each: solved[each - stretch.start] for each in wanted}
+    found, before = {}, known.get(number - 1)
+    for each in wanted:
+        [before] = dispatch(inputs, [periods[each]], state_after(before))
+        found[each] = before
+    return found

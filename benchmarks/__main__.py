@@ -3,11 +3,12 @@
 import sys
 from typing import Final
 
-from benchmarks import large_bid_set, market_day, refusals, signed_submit
+from benchmarks import clearing, large_bid_set, market_day, refusals, signed_submit
 from benchmarks.measuring import Figure
 
 _BENCHMARKS: Final = {
     "market_day": market_day.figures,
+    "clearing": clearing.figures,
     "large_bid_set": large_bid_set.figures,
     "signed_submit": signed_submit.figures,
     "refusals": refusals.figures,

@@ -57,7 +57,7 @@ class BackgroundHour:
     lines_out: frozenset[str] = frozenset()
     """These carry nothing. One whose loss would split the network stays, with a limit of 0."""
     line_limits: Mapping[str, float] = field(default_factory=dict)
-    """By line, limits that replace the network's in this hour."""
+    """By line, limits that replace the network's in this hour. Unknown lines are ignored."""
 
 
 class Direction(StrEnum):

@@ -14,6 +14,8 @@ from sandbox.clearing.units import Units
 _GAP_DOLLARS: Final = 1.0
 _MOST_NODES: Final = 200
 _MOST_SEARCHED: Final = 150
+# With more rows for services and resources, a search takes tens of seconds to gain a few dollars.
+_MOST_SEARCHED_ROWS: Final = 10_000
 _MOST_REFINEMENTS: Final = 6
 _PATIENT_ROUNDS: Final = 3
 _MOST_ROUNDS: Final = 100
@@ -64,7 +66,7 @@ def _decide(book: Book, program: Program, columns: Ints, lots: Ints) -> float:
     services = [lot for _, lot, _ in book.service_lots if lot is not None]
     _round_off(solver, decisions, np.isin(lots, services))
     gap, enough = solver.cost - bound, _GAP_DOLLARS / book.case.period_hours
-    if gap <= enough:
+    if gap <= enough or len(book.row_bounds) > _MOST_SEARCHED_ROWS:
         return bound
 
     # To overturn a decision costs at least its regret, so only those below the gap can help.

@@ -40,7 +40,9 @@ class Program:
         )
 
         self._injections: list[Entries] = []
-        buses = (np.arange(places.hours)[:, None] * places.count + range(len(places.of_bus))).ravel()
+        buses = (
+            np.arange(places.hours)[:, None] * places.count + range(len(places.of_bus))
+        ).ravel()
         each, unlimited = np.ones(len(buses)), np.full(len(buses), np.inf)
         self.unserved_columns = self._add_supply(buses, each * book.case.price_cap, unlimited)
         self.surplus_columns = self._add_supply(buses, each * book.case.price_floor, unlimited, -1)
@@ -128,7 +130,9 @@ def _ramp_table(book: Book, ports: Ports) -> RampTable:
     accounts = np.array(book.ramp_accounts, np.int64)
     pooled = ports.pooled[book.locations.slots + accounts]
     mw, *prices = np.fromiter(chain.from_iterable(book.ramps), float).reshape(-1, 3).T
-    low, high = np.where(ports.linked[pooled], np.clip(prices, -LARGEST_PRICE, LARGEST_PRICE), prices)
+    low, high = np.where(
+        ports.linked[pooled], np.clip(prices, -LARGEST_PRICE, LARGEST_PRICE), prices
+    )
     return RampTable(accounts, pooled, mw, low, high)
 
 

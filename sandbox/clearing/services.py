@@ -117,4 +117,6 @@ class _Services:
                     entries.append((rows[generator, upward], 1.0))
                 # How the background shares a service within itself shows nowhere.
                 tie = (service, (hour,), price)
-                book.add_lot(Lot(price, mw, (hour,), [], entries, tie=tie if tie in offered else None))
+                book.add_lot(
+                    Lot(price, mw, (hour,), [], entries, tie=tie if tie in offered else None)
+                )

@@ -74,7 +74,9 @@ class _Ties:
         return self._levelled(np.flatnonzero(members))
 
     def _to_equal_shares(self, taken: Floats, members: Flags) -> Floats:
-        mw, size = (total_by(self._groups, x * members, self._count + 1) for x in (taken, self._sizes))
+        mw, size = (
+            total_by(self._groups, x * members, self._count + 1) for x in (taken, self._sizes)
+        )
         shares = mw / np.where(size > 0, size, 1.0)
         return np.where(members, self._sizes * shares[self._groups] - taken, 0.0)
 
@@ -93,7 +95,9 @@ class _Ties:
         moves = np.zeros(len(self._taken))
         columns = solver.add_columns(moves, -self._taken, self._sizes - self._taken, entries)
         levels = (groups, below_level, -sizes)
-        solver.add_columns(total_by(groups, sizes, count), np.zeros(count), np.full(count, 2.0), levels)
+        solver.add_columns(
+            total_by(groups, sizes, count), np.zeros(count), np.full(count, 2.0), levels
+        )
         moving = self._groups < count
         for _ in range(_MOST_LEVELS):
             if not solver.attempt():

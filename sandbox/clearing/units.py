@@ -40,9 +40,7 @@ class Units:
         starts = program.add_lots([Lot(run.startup_cost) for run in counted.values()])
         self._starts: dict[tuple[str, int], int] = dict(zip(counted, starts.tolist(), strict=True))
         solver.add_limits([*self._count_starts(), *self._one_configuration(), *self._least_times()])
-        # Most gates of divisible blocks never bind, so each is added only once it is broken.
-        self._gates = [gate for gate in book.gates if not book.lots[gate.lots[0]].whole]
-        solver.add_limits([self._gate(g) for g in book.gates if book.lots[g.lots[0]].whole])
+        solver.add_limits([self._gate(gate) for gate in book.gates])
 
         self._points = [
             list(
@@ -57,31 +55,6 @@ class Units:
         self._add_points([(i, point) for i, points in enumerate(self._points) for point in points])
 
     def refine(self) -> bool:
-        """Brings the program closer to the units at the last solution. False if nothing does."""
-        return self._close_gates() | self._add_best_points()
-
-    def _close_gates(self) -> bool:
-        """A unit that is a tenth on may sell a tenth of each block, however much room it has."""
-        values = self._program.solver.values.tolist()
-        broken, kept = [], []
-        for gate in self._gates:
-            terms, most = limit = self._gate(gate)
-            if sum(values[column] * each for column, each in terms) > most + 1e-6:
-                broken.append(limit)
-            else:
-                kept.append(gate)
-        self._gates = kept
-        self._program.solver.add_limits(broken)
-        return bool(broken)
-
-    def _gate(self, gate: Gate) -> _Limit:
-        upper = self._book.lots[gate.lots[0]].upper
-        sign = -1.0 if gate.needs_on else 1.0
-        terms = [(self._column_of_lot[lot], 1.0) for lot in gate.lots]
-        terms += [(self._column_of_lot[switch], sign * upper) for switch in gate.switches]
-        return terms, 0.0 if gate.needs_on else upper
-
-    def _add_best_points(self) -> bool:
         """Adds each curve's best point at the last prices, if it earns more than those there."""
         prices = self._program.prices()[np.array(self._ports, np.int64)].tolist()
         added = []
@@ -93,6 +66,14 @@ class Units:
                 added.append((index, (mw, cost)))
         self._add_points(added)
         return bool(added)
+
+    def _gate(self, gate: Gate) -> _Limit:
+        """A unit that is a tenth on may sell a tenth of each block, however much room it has."""
+        upper = self._book.lots[gate.lots[0]].upper
+        sign = -1.0 if gate.needs_on else 1.0
+        terms = [(self._column_of_lot[lot], 1.0) for lot in gate.lots]
+        terms += [(self._column_of_lot[switch], sign * upper) for switch in gate.switches]
+        return terms, 0.0 if gate.needs_on else upper
 
     def _add_points(self, points: Sequence[tuple[int, tuple[float, float]]]) -> None:
         self._program.add_lots(
@@ -109,7 +90,7 @@ class Units:
         return bool(run.startup_cost) or max(unit.min_up_hours, unit.min_down_hours) > 1
 
     def _running(self, run: Run, hour: int, coefficient: float) -> tuple[Terms, float]:
-        """Whether the run's unit is on in some hour, times the coefficient: terms and a constant."""
+        """Whether the unit is on in some hour, times the coefficient: terms and a constant."""
         key = (run.unit.id, hour)
         if key in self._switches:
             return [(self._switches[key], coefficient)], 0.0

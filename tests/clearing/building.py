@@ -68,7 +68,9 @@ def sold(result, name, service):
 
 
 def path(name, source, sink, mw, price, hours=(0,), multi_hour=False, side="BUY"):
-    return PathBid(name, source, sink, tuple(hours), exact(mw), exact(price), multi_hour, Side(side))
+    return PathBid(
+        name, source, sink, tuple(hours), exact(mw), exact(price), multi_hour, Side(side)
+    )
 
 
 def in_hour(offer, hour, **terms):

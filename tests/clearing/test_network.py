@@ -39,7 +39,9 @@ def test_a_line_out_moves_flows_and_prices_in_its_hours_only():
 
 
 def test_limits_go_by_the_hour():
-    result = clear(triangle({"line_limits": {"CA": 500}}, {"line_limits": {"CA": 500, "AB": 50}}), [])
+    result = clear(
+        triangle({"line_limits": {"CA": 500}}, {"line_limits": {"CA": 500, "AB": 50}}), []
+    )
     assert result.dispatch == {"GA": (300, 225), "GB": (0, 75)}
     assert result.shadow_prices == {"AB": (0, 45), "CA": (0, 0)}
 

@@ -69,6 +69,16 @@ def test_the_best_set_of_blocks_is_not_the_cheapest_first():
     ]
     result = clear(one_bus([100], (500, 50)), offers)
     assert [awarded(result, name) for name in "ABC"] == [[0], [50], [49]]
+    assert result.gap <= 1
+
+
+def test_a_search_that_stops_early_reports_a_gap_that_covers_its_loss():
+    blocks = {"A": (70, 10), "B": (50, 12), "C": (49, 13)}
+    offers = [order(n, "SELL", "FIXED", block, hours=range(200)) for n, block in blocks.items()]
+    result = clear(one_bus([100] * 200, (500, 50)), offers)
+    cost = sum(sum(awarded(result, name)) * price for name, (_, price) in blocks.items())
+    cost += 50 * sum(result.dispatch["G50"])
+    assert 1 < cost - 200 * (50 * 12 + 49 * 13 + 1 * 50) <= result.gap
 
 
 @pytest.mark.parametrize("style", ["FIXED", "VARIABLE"])

@@ -1,6 +1,7 @@
 """Offers take a pinned price, whatever the market would have made it."""
 
-from dataclasses import replace
+import random
+from dataclasses import astuple, replace
 from decimal import Decimal
 
 import pytest
@@ -17,7 +18,7 @@ from tests.clearing.building import (
     sold,
     two_towns,
 )
-from tests.clearing.markets import awarded, one_bus, order, priced_at, storage, unit
+from tests.clearing.markets import awarded, one_bus, order, priced_at, random_units, storage, unit
 
 
 def pinned_at(*prices):
@@ -61,7 +62,8 @@ def test_a_unit_runs_if_the_pins_repay_its_start(startup, expected):
 
 def test_a_battery_follows_the_pins():
     battery = storage("E", (-50, 50), (-50, 20), (0, 20), (0, 40), (50, 40), hours=range(5))
-    assert awarded(clear(pinned_at(-999, 20, 30, 40, 9999), [battery]), "E") == [-50, -50, 0, 50, 50]
+    result = clear(pinned_at(-999, 20, 30, 40, 9999), [battery])
+    assert awarded(result, "E") == [-50, -50, 0, 50, 50]
 
 
 def test_a_store_keeps_its_charge_for_the_best_pin():
@@ -111,6 +113,25 @@ def test_a_service_is_weighed_against_the_energy_given_up(case):
     ]
     result = clear(case, offers)
     assert (awarded(result, "U"), sold(result, "S", "Up")) == ([70, 100], [30, 0])
+
+
+def test_300_units_each_earn_the_most_that_a_pinned_25_hour_day_allows():
+    chance = random.Random(0)
+    pins = [chance.randint(10, 70) for _ in range(25)]
+    case = pinned_at(*pins)
+    units = [replace(offer, plant=None) for offer in random_units(0, case, 300, most_points=1)]
+    result = clear(case, units)
+    for offer in units:
+        [(_, cost)], startup, minimum = astuple(offer.hours[0])[:3]
+        best_off, best_on, earned = 0, -startup, 0
+        for hour, pin in enumerate(pins):
+            at_minimum = offer.min_mw * (pin - minimum)
+            at_best = at_minimum + (offer.max_mw - offer.min_mw) * max(0, pin - cost)
+            best_off, best_on = max(best_off, best_on), max(best_off - startup, best_on) + at_best
+            if mw := result.awards[offer.id, hour]:
+                earned += at_minimum + (mw - offer.min_mw) * (pin - cost)
+            earned -= startup * ((offer.id, hour) in result.starts)
+        assert earned == max(best_off, best_on)
 
 
 def test_pins_of_the_wrong_length_are_refused():

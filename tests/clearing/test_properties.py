@@ -1,67 +1,21 @@
-"""What holds in every market. MW are checked to 0.06 for each award summed, prices to 2 cents."""
+"""What no market breaks. MW are checked to 0.06 for each award summed, prices to 2 cents."""
 
-import os
 import random
-from collections import Counter, defaultdict
 from dataclasses import replace
-from datetime import date
 from itertools import groupby, pairwise
-from typing import NamedTuple
 
 import numpy as np
 import pytest
 
 from sandbox.clearing.day_ahead import clear
 from sandbox.clearing.model import (
-    Case,
     Order,
     PathBid,
-    Result,
-    ServiceOffer,
     StorageOffer,
     UnitOffer,
 )
 from sandbox.clearing.network import shift_factors
-from tests.clearing.markets import fixture_case
-from tests.clearing.random_markets import random_offers, with_outages, with_services
-
-HOURS = range(4)
-MW = 0.06
-CENTS = 0.02
-
-
-class Market(NamedTuple):
-    case: Case
-    offers: list
-    result: Result
-
-    def of(self, kind):
-        return [offer for offer in self.offers if isinstance(offer, kind)]
-
-    def energy(self, offer):
-        return [float(self.result.awards[offer.id, hour]) for hour in HOURS]
-
-    def services(self, resource, hour):
-        """MW of the resource's upward, downward and offline awards, and their tolerance."""
-        offers = {offer.id: offer for offer in self.of(ServiceOffer) if offer.resource == resource}
-        totals, tolerance = Counter(), MW
-        for key, mw in self.result.service_awards.items():
-            if key.offer in offers and key.hour == hour and mw:
-                kind = "off" if offers[key.offer].offline else "Down" in key.service
-                totals[kind] += float(mw)
-                tolerance += MW
-        return totals[False], totals[True], totals["off"], tolerance
-
-
-@pytest.fixture(scope="module", params=range(int(os.environ.get("SEEDS", 12))))
-def market(request):
-    seed = request.param
-    case = fixture_case("pjm5" if seed % 3 == 0 else "default", date(2026, 7, 3), seed)
-    case = replace(case, hours=case.hours[5 * (seed % 4) :][: len(HOURS)])
-    case = with_services(case, mw=(60, 250, 600, 150)[seed % 4])
-    case = with_outages(seed, case) if seed % 2 else case
-    offers = random_offers(seed, case)
-    return Market(case, offers, clear(case, offers))
+from tests.clearing.conftest import CENTS, HOURS, MW
 
 
 def at_point(case, point, by_bus):
@@ -152,10 +106,14 @@ def test_no_unit_is_outside_its_limits(market):
                 assert (mw, up, down, unit.hours[hour].must_run) == (0, 0, 0, False)
                 assert offline <= high + slack
         if unit.ramp_up_mw and min(tops) >= unit.min_mw:
-            for (before, now), on in zip(pairwise(market.energy(unit)), pairwise(running), strict=True):
+            for (before, now), on in zip(
+                pairwise(market.energy(unit)), pairwise(running), strict=True
+            ):
                 assert not all(on) or abs(now - before) <= float(unit.ramp_up_mw) + 2 * MW
         if not forced and min(tops) > 0:
-            spells = [(on, len(list(hours))) for on, hours in groupby([unit.initially_on, *running])]
+            spells = [
+                (on, len(list(hours))) for on, hours in groupby([unit.initially_on, *running])
+            ]
             for on, length in spells[1:-1]:
                 assert length >= (unit.min_up_hours if on else unit.min_down_hours)
 
@@ -175,95 +133,6 @@ def test_no_store_or_load_is_outside_its_limits(market):
     for hour in HOURS:
         *awards, slack = market.services("L", hour)
         assert sum(awards) <= 45 + slack
-
-
-def test_a_path_costs_sink_less_source_and_is_awarded_only_in_the_money(market):
-    result = market.result
-    for bid in market.of(PathBid):
-        spreads = [result.prices[bid.sink][h] - result.prices[bid.source][h] for h in HOURS]
-        assert [result.path_prices[bid.id, hour] for hour in HOURS] == spreads
-        if bid.multi_hour:
-            assert len(set(market.energy(bid))) == 1
-            spreads = [sum(spreads) / len(spreads)] * len(spreads)
-        for spread, mw in zip(spreads, market.energy(bid), strict=True):
-            gain = (bid.price - spread) * (1 if bid.side == "BUY" else -1)
-            assert (gain < CENTS or mw == bid.mw) and (gain > -CENTS or mw == 0)
-
-
-def test_a_divisible_order_is_awarded_only_in_the_money(market):
-    for bid in market.of(Order):
-        if bid.style == "FIXED":
-            assert set(market.energy(bid)) <= {0, float(bid.curve[0][0])}
-            continue
-        sign = 1 if bid.side == "SELL" else -1
-        mw, asked = (np.array(bid.curve, float) * (1, sign)).T
-        prices = np.array(market.result.prices[bid.point], float)
-        for hour, price in enumerate([prices.mean()] * 4 if bid.multi_hour else prices):
-            least, most = (np.interp(sign * price + d, asked, mw, 0) for d in (-CENTS, CENTS))
-            assert least - MW <= market.energy(bid)[hour] <= most + MW
-
-
-def test_a_divisible_service_block_goes_to_its_best_use_and_only_in_the_money(market):
-    prices = market.result.service_prices
-    awards = defaultdict(dict)
-    for key, mw in market.result.service_awards.items():
-        awards[key[:3]][key.service] = float(mw)
-    for offer in market.of(ServiceOffer):
-        for index, (size, asked, fixed) in enumerate(offer.blocks):
-            for hour in HOURS:
-                taken = awards[offer.id, hour, index]
-                assert not offer.multi_hour or taken == awards[offer.id, 0, index]
-                if fixed:
-                    assert [mw for mw in taken.values() if mw] in ([], [size])
-                    continue
-                hours = HOURS if offer.multi_hour else [hour]
-                gains = {s: np.mean([float(prices[s][h] - asked[s]) for h in hours]) for s in asked}
-                best, total = max(gains.values()), sum(taken.values())
-                assert all(gains[s] > max(best, 0) - CENTS for s, mw in taken.items() if mw)
-                assert total <= float(size) + 3 * MW
-                if offer.resource is None and best > CENTS:
-                    assert total >= float(size) - 3 * MW
-
-
-def test_a_store_could_not_earn_more_at_the_published_prices(market):
-    """It is tried at every whole MW, with its divisible blocks in the room that is left."""
-    result = market.result
-    [store] = [store for store in market.of(StorageOffer) if not store.charge]
-    offers = [o for o in market.of(ServiceOffer) if o.resource == store.id and not o.offline]
-    for hour, awarded in enumerate(market.energy(store)):
-        room, blocks, earned = {False: 50.0, True: 50.0}, {False: [], True: []}, 0.0
-        for offer in offers:
-            for index, (size, asked, fixed) in enumerate(offer.blocks):
-                down = "RegDown" in asked
-                gains = {s: float(result.service_prices[s][hour] - asked[s]) for s in asked}
-                taken = {s: float(result.service_awards[offer.id, hour, index, s]) for s in asked}
-                if fixed or offer.multi_hour:
-                    room[down] -= sum(taken.values())
-                else:
-                    blocks[down].append((max(0, *gains.values()), float(size)))
-                    earned += sum(gains[s] * taken[s] for s in asked)
-        price = float(result.prices[store.point][hour])
-        best = max(
-            energy_profit(store.hours[hour], price, mw)
-            + service_profit(blocks[False], room[False] - mw)
-            + service_profit(blocks[True], room[True] + mw)
-            for mw in np.linspace(max(-50, -room[True]), min(50, room[False]), 101)
-        )
-        dearest = max(abs(price), *(float(p[hour]) for p in result.service_prices.values()))
-        assert earned + energy_profit(store.hours[hour], price, awarded) > best - 2 - 0.2 * dearest
-
-
-def energy_profit(curve, price, mw):
-    quantities, prices = np.array(curve[:2] if mw < 0 else curve[2:], float).T
-    return mw * (price - np.interp(mw / 2, quantities, prices))
-
-
-def service_profit(blocks, room):
-    profit = 0.0
-    for gain, size in sorted(blocks, reverse=True):
-        profit += gain * min(size, max(room, 0))
-        room -= size
-    return profit
 
 
 def test_the_order_of_offers_and_services_does_not_matter(market):

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from sandbox.testing import Message
 from sandbox.testing.bids import energy_only_offer, moment
-from tests.support.qse import DAY
+from tests.support.qse import DAY, without_broadcasts
 
 OFFER_ID = "QALPHA.20260303.EOO.HB_NORTH.OFFER1"
 
@@ -146,7 +146,7 @@ def limit_credit(world, dollars):
 
 
 class Inbox:
-    """What a world has sent to one QSE, read from the outbox."""
+    """What a world has sent to one QSE, read from the outbox, without the daily notices."""
 
     def __init__(self, world, name="QALPHA"):
         self._world, self._name, self._seen = world, name, 0
@@ -155,7 +155,7 @@ class Inbox:
         self._world.settle()
         rows = self._world.notifications(participant=self._name)
         new, self._seen = rows[self._seen :], len(rows)
-        return [message for row in new for message in Message.all_in(row["xml"].encode())]
+        return without_broadcasts(m for row in new for m in Message.all_in(row["xml"].encode()))
 
 
 def headings(notices):

@@ -3,7 +3,7 @@
 import pytest
 
 from sandbox.testing.bids import three_part_offer
-from tests.bids.builders import Inbox, output_schedule, remarks, service_offer, statuses
+from tests.bids.builders import Inbox, headings, output_schedule, remarks, service_offer, statuses
 from tests.support.qse import DAY
 
 OFFER, SCHEDULE = (f"QALPHA.20260303.{code}.ALPHA_CT1" for code in ("TPO", "OS"))
@@ -73,7 +73,7 @@ def test_offers_above_the_real_time_cap_are_cancelled_at_half_past_two(world, qs
         [(OFFER, "CANCELED")],
         [("QALPHA.20260303.ASO.ALPHA_CT1.Reg-Down", "CANCELED")],
     ]
-    assert len(qse.awards()) == 24
+    assert len(qse.awards(noun="AwardedEnergyOffer")) == 24
 
 
 def test_an_offer_still_waiting_at_half_past_two_does_not_slip_through(world, qse):
@@ -88,7 +88,7 @@ def test_an_offer_lowered_in_time_stands_without_an_alert(world, qse):
     qse.submit(unit(3000), unit(1999))
     world.advance(to="15:00")
     assert hours(world) == [{}, {"ACCEPTED": "01-24"}]
-    assert world.notifications(noun="Alert") == []
+    assert "created Alert" not in headings(Inbox(world).take())
 
 
 def test_nodal_has_one_cap(world, qse):

@@ -15,7 +15,7 @@ from tests.bids.builders import (
     statuses,
     trade,
 )
-from tests.support.qse import DAY, Qse, rules_broken
+from tests.support.qse import DAY, Qse, rules_broken, without_broadcasts
 
 EARLY = "2026-03-02T06:00:00-06:00"
 UNIT = three_part_offer(DAY, [(20, 1), (100, 2)])
@@ -94,7 +94,7 @@ def test_at_seven_the_bids_are_taken_in_order_of_receipt(world, qse, listener):
     assert failures(qse).bids == []
 
     world.advance(until="phase_2")
-    pending, accepted, failed = listener.take()
+    pending, accepted, failed, _ = without_broadcasts(listener.take())
     assert {bid.status for bid in pending.bids} == {"PENDING"}
     assert statuses(accepted) == [(first, "ACCEPTED"), (small, "ACCEPTED")]
     assert headings([failed]) == ["canceled P2ValidationSet"]
@@ -156,7 +156,11 @@ def test_a_resource_that_changed_hands_fails_at_seven(world, qse):
 def test_the_query_is_by_qse_product_and_date_and_leaves_out_phase_one(world, qse):
     limit_credit(world, 1)
     qse.submit(offer(), offer(bid_id="DEAR", price=6000))
-    assert headings(Inbox(world).take()) == ["changed BidSet", "canceled P2ValidationSet"]
+    assert headings(Inbox(world).take()) == [
+        "changed BidSet",
+        "canceled P2ValidationSet",
+        "created Alert",
+    ]
     assert statuses(failures(qse)) == [(OFFER_ID, "CANCELED")]
     assert failures(qse, "EnergyBid").bids == failures(qse, day="2026-03-04").bids == []
     assert failures(Qse(world, "QBRAVO")).bids == []

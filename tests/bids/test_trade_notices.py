@@ -75,7 +75,7 @@ def test_a_trade_that_fails_or_is_withdrawn_unvalidated_is_never_mentioned(world
     qse.submit(trade(ENERGY, (0, 24, 5)))
     qse.cancel(OURS)
     world.advance(by="PT2H")
-    assert world.notifications(participant="QBRAVO") == []
+    assert Inbox(world, "QBRAVO").take() == []
 
 
 @pytest.mark.parametrize(("settings", "count"), [({}, 3), ({"trade_reminder": "PT30M"}, 6)])
@@ -100,7 +100,8 @@ def test_expiry_is_told_to_the_submitter_and_ends_the_reminders(world, qse):
     world.advance(by="P30D")
     [expired] = Inbox(world).take()[-1].bids
     assert (expired.status, len(expired.errors)) == ("REJECTED", 1)
-    assert world.notifications(participant="QBRAVO")[-1]["created_at"][:16] == "2026-03-02T22:00"
+    reminders = world.notifications(participant="QBRAVO", noun="UnconfirmedTrades")
+    assert reminders[-1]["created_at"][:16] == "2026-03-02T22:00"
 
 
 def test_a_lone_client_hears_what_a_real_counterparty_would_cause(make_world):

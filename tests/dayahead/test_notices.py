@@ -48,6 +48,22 @@ def test_phase_two_is_announced_after_its_verdicts(make_world):
     assert [what[:14] for _, what, _ in received(qse.world)[1:]] == ["BidSet", "DAM-P2VAL-NOTF"]
 
 
+def test_a_failure_in_phase_two_is_announced_to_its_qse_alone(make_world):
+    world = make_world(now="2026-03-02T06:30:00-06:00")
+    world.put_registry({"participants": [{"name": "QALPHA", "credit_limit": 1}]})
+    Qse(world).submit(bids.energy_bid(DAY, [(50, 100)]))
+    world.advance(until="phase_2")
+    assert timeline(world, "P2Val", "DAM-P2VAL-ERR") == [
+        ("03-02T07:00", "P2ValidationSet"),
+        (
+            "03-02T07:00",
+            "DAM-P2VAL-ERR Phase2 Validation has failed for the date: 03/03/2026, type: EnergyBid. "
+            "Please find the details in the report P2ValidationSet.",
+        ),
+    ]
+    assert timeline(world, "DAM-P2VAL-ERR", name="QBRAVO") == []
+
+
 def test_each_kind_of_award_is_pushed_to_its_owner_before_its_notice(world, qse):
     submit_portfolio(world, DAY, "rtcb")
     world.advance(until="dam_results")

@@ -13,6 +13,7 @@ from sandbox.ercot.bids.states import Status, Step
 from sandbox.ercot.calendar import TradingDay, trading_day
 from sandbox.ercot.edition import edition_for
 from sandbox.ercot.messages import Call, Reply
+from sandbox.ercot.notices import announce
 from sandbox.ercot.notifications import notify
 from sandbox.ercot.products import PRODUCTS
 from sandbox.findings import Finding
@@ -40,9 +41,11 @@ class PhaseTwo:
         return replace(objection, message=f"{record.mrid}: {objection.message}")
 
     def announce_failures(self) -> None:
-        for (participant, _), records in self._failures.items():
-            payload = _failure_set(self._ledger.day, records, notification=True)
-            notify(self._ledger.turn, participant, "canceled", "P2ValidationSet", payload)
+        turn, day, noun = self._ledger.turn, self._ledger.day, "P2ValidationSet"
+        for (participant, kind), records in self._failures.items():
+            payload = _failure_set(day, records, notification=True)
+            notify(turn, participant, "canceled", noun, payload)
+            announce(turn, "DAM-P2VAL-ERR", to=participant, day=day.date, product=kind, report=noun)
 
     def _lost_resource(self, record: Record) -> Finding | None:
         if "resource" not in record.product.key:

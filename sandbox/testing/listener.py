@@ -36,12 +36,19 @@ class Listener:
         self._server.shutdown()
         self._server.server_close()
 
-    def take(self, at_least: int = 0, timeout: float = 10) -> list[Message]:
-        """All that has arrived since the last call, once there are `at_least` so many."""
+    def take(self, at_least: int = 0, timeout: float = 10, *, daily: bool = False) -> list[Message]:
+        """What has arrived since the last call, once there are `at_least` so many.
+
+        The market's daily announcements are passed over, unless `daily` asks for them too.
+        """
+
+        def wanted() -> list[Message]:
+            return [each for each in self._untaken if daily or not each.is_daily]
+
         with self._arrival:
-            if not self._arrival.wait_for(lambda: len(self._untaken) >= at_least, timeout):
-                raise TimeoutError(f"{len(self._untaken)} of {at_least} notifications arrived")
-            taken, self._untaken = self._untaken, []
+            if not self._arrival.wait_for(lambda: len(wanted()) >= at_least, timeout):
+                raise TimeoutError(f"{len(wanted())} of {at_least} notifications arrived")
+            taken, self._untaken = wanted(), []
         return taken
 
     def receive(self, notify: bytes) -> bytes:

@@ -2,6 +2,7 @@
 
 import base64
 import gzip
+import re
 from dataclasses import dataclass, field, replace
 from typing import Final
 
@@ -13,6 +14,9 @@ from sandbox.soap.xml import SOAP_ENV, Element
 from sandbox.testing.messages import EWS, MESSAGE
 
 _PREFIXES: Final = {"soap": SOAP_ENV, "msg": MESSAGE, "ews": EWS}
+_DAILY_ALERT: Final = re.compile(
+    r"(DAM-CLOSE|DAM-P2VAL|DRUC-CLOSE|CM-MKTOPEN|CM-ADJOPEN)-NOTF|DAM-.*-RPT"
+)
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,20 @@ class Message:
             # Recovered notifications are part of a reply's payload.
             if next(message.iterancestors(f"{{{MESSAGE}}}Payload"), None) is None
         ]
+
+    @property
+    def alert_id(self) -> str | None:
+        """Of an Alert: its code, such as `DAM-CLOSE-NOTF`."""
+        if self.noun != "Alert" or self.payload is None:
+            return None
+        return self.payload.findtext("ews:ID", None, _PREFIXES)
+
+    @property
+    def is_daily(self) -> bool:
+        """True for what a QSE hears every day: openings, closes, obligations, reports ready."""
+        if self.verb == "created" and (self.noun or "").startswith("ASObligations"):
+            return True
+        return _DAILY_ALERT.fullmatch(self.alert_id or "") is not None
 
     @property
     def notifications(self) -> list["Message"]:

@@ -130,6 +130,16 @@ def test_an_upward_service_needs_charge_behind_it():
     assert sold(clear(paying(priced_at(30), Up=9), offers), "S", "Up") == [10]
 
 
+def test_a_full_store_clears_with_a_fixed_block_that_needs_it_to_charge():
+    offers = [
+        battery(1, 20, 20, efficiency=0.5),
+        service_offer("S", block(55, fixed=True, Up=1), resource="E"),
+    ]
+    result = clear(paying(priced_at(31), Up=9), offers)
+    assert awarded(result, "E")[0] + sold(result, "S", "Up")[0] <= 50
+    assert result.stored_mwh["E"][0] <= 20
+
+
 def test_short_periods_move_less_energy_and_earn_less_towards_a_start():
     case = replace(priced_at(55, 45), period_hours=0.25)
     # Each unit earns 100 MW x $30 on average for half an hour.

@@ -59,6 +59,13 @@ def test_the_best_fixed_blocks_are_not_the_cheapest_first():
     assert list(result.service_awards.values()) == [0, 50, 49]
 
 
+def test_fixed_blocks_that_do_not_both_fit_leave_the_rest_to_a_divisible_one():
+    blocks = block(30, fixed=True, Up=1), block(30, fixed=True, Up=2), block(30, Up=8)
+    offers = [ServiceResource("L", {0: Decimal(50)}), service_offer("A", *blocks, resource="L")]
+    result = clear(paying(priced_at(30), Up=10), offers)
+    assert list(result.service_awards.values()) == [30, 0, 20]
+
+
 def test_a_fixed_block_goes_to_one_service():
     case = buying(buying(priced_at(30), "Up", 60, (100, 20)), "Spin", 60, (100, 18))
     result = clear(case, [service_offer("A", block(50, fixed=True, Up=5, Spin=1))])

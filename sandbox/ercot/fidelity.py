@@ -1,14 +1,19 @@
 """Writes `docs/fidelity.md` from the marks in the code: `python -m sandbox.ercot.fidelity`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Final, TypeAlias
 
 from sandbox.ercot.bids.scan import SYNTAX_CHECKS
 from sandbox.ercot.catalogue import OPERATIONS
+from sandbox.ercot.desk.catalogue import CHECKS as DESK_CHECKS
 from sandbox.ercot.evidence import Evidence
+from sandbox.ercot.operation import BOTH
+from sandbox.ercot.outages.marks import RULES as OUTAGE_RULES
+from sandbox.ercot.parameters.rules import RULES as PARAMETER_RULES
 from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.products.product import Product
+from sandbox.ercot.reports.kinds import KINDS, ReportKind
 from sandbox.ercot.rules.rule import Effect, Rule, listed
 
 # The first cells of a row, and its mark.
@@ -36,13 +41,18 @@ are the sandbox's own, in the form "field is value; it must be limit", so a clie
 on them. The same holds for the success text of AVP, and for the product's name in
 `Validation of the ... failed.`, which is ERCOT's only for {named}."""
 
+_OPERATIONS: Final = """\
+`update` is the same as `change`. Any other verb or noun is refused in both editions, among them
+`RTDIndicativePriceAdders`, which has a page but no schema, `NotificationMessages`, and the roots of
+ERCOT's schemas for which no noun is documented. [CAISO's operations](caiso.md) are listed apart."""
+
 _NOT_CHECKED: Final = """\
 ## Not checked
 
 ERCOT may refuse or drop a bid for these reasons, and the sandbox does not:
 
-- An offer that has passed its `expirationTime`, or lies outside the resource's registered range,
-  gets only a warning in the journal.
+- An offer that lies outside the resource's registered range gets only a warning in the journal.
+  So does one that has passed its `expirationTime`, though it takes no part in the day-ahead market.
 - Limits on the number of bids, such as that on PTP obligations for each QSE.
 - PTP obligations between electrically similar points, and whether a CRR's sender holds the option.
 - Caps on start-up and minimum-energy costs, and the lower offer cap under emergency pricing.
@@ -71,27 +81,45 @@ def document() -> str:
     sections = [
         _INTRODUCTION.format(named=listed(named, "and")),
         "## Operations",
+        _OPERATIONS,
         _operations(),
         "## Products",
         _table(("Product", "mRID key", "Editions"), map(_product, PRODUCTS.values())),
         "## The syntax scan",
         "These are checked before the reply. A bid that fails gets no mRID.",
-        _table(
-            ("Rule", "Demands"),
-            (((f"`{name}`", what), mark) for name, (what, mark) in SYNTAX_CHECKS.items()),
-        ),
+        _checks(SYNTAX_CHECKS),
         "## Market rules",
         *_market_rules(),
         _NOT_CHECKED,
+        "## Outages",
+        _checks(OUTAGE_RULES),
+        "## Resource parameters",
+        _checks(PARAMETER_RULES),
+        "## Instructions, disputes and recovery",
+        _checks(DESK_CHECKS),
+        "## Reports",
+        _table(("Type", "Report"), map(_report, KINDS)),
     ]
     return "\n\n".join(sections) + "\n"
 
 
 def _operations() -> str:
-    calls: dict[Evidence, list[str]] = {}
-    for (verb, noun), operation in OPERATIONS.items():
-        calls.setdefault(operation.evidence, []).append(f"`{verb} {noun}`")
-    return _table(("Verb and noun",), (([", ".join(each)], mark) for mark, each in calls.items()))
+    def row(call: tuple[str, str]) -> _Row:
+        operation = OPERATIONS[call]
+        served = ["served" if edition in operation.editions else "refused" for edition in BOTH]
+        return (f"`{' '.join(call)}`", *served), operation.evidence
+
+    by_noun = sorted(OPERATIONS, key=lambda call: (call[1].lower(), call[0]))
+    return _table(("Verb and noun", *BOTH), map(row, by_noun))
+
+
+def _checks(checks: Mapping[str, tuple[str, Evidence]]) -> str:
+    rows = (((f"`{name}`", what), mark) for name, (what, mark) in checks.items())
+    return _table(("Rule", "Demands"), rows)
+
+
+def _report(kind: ReportKind) -> _Row:
+    return (str(kind.number), kind.title), kind.evidence
 
 
 def _product(product: Product) -> _Row:

@@ -86,3 +86,8 @@ def output_schedule(day, steps, resource="ALPHA_CT1"):
 def load_bid(day, curve, resource="ALPHA_CLR1"):
     key = expiring_head(day, None, None) + fields(resource=resource)
     return element("RTMEnergyBid", key + element("PriceCurve", span(day, None) + points(curve)))
+
+
+def with_reason(offer):
+    """As an offer needs once its adjustment period has ended."""
+    return offer.replace("</reason>", "</reason><reasonText>Fuel</reasonText>")

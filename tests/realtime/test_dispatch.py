@@ -16,6 +16,7 @@ from tests.realtime.asking import (
     load_bid,
     output_schedule,
     point_prices,
+    with_reason,
 )
 from tests.realtime.equipment import force_out, set_parameters
 from tests.support.qse import DAY, Qse
@@ -96,8 +97,7 @@ def test_an_offer_sets_the_price_from_the_run_after_it_is_made(world, qse):
     world.put_registry({"resources": [{"name": "ALPHA_CT1", "max_mw": 400}]})
     accept(qse, bids.cop(DAY, hsl=400), flat(90, 400))
     world.advance(to=at(0.1))
-    late = flat(32, 400).replace("</reason>", "</reason><reasonText>Fuel</reasonText>")
-    accept(qse, late)
+    accept(qse, with_reason(flat(32, 400)))
     world.advance(to=at(0.5))
     lmps = ask(qse, "LMPs", MarketType="RTM", **between(0, 0.25))
     assert [row["value1"] for row in lmps if row["bus"] == "D"] == ["39.94", "39.94", "32.00"]

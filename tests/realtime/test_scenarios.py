@@ -4,8 +4,9 @@ from statistics import mean
 
 import pytest
 
-from tests.realtime.asking import ask, at, between, point_prices
-from tests.support.qse import Qse
+from sandbox.testing import bids
+from tests.realtime.asking import accept, ask, at, between, point_prices
+from tests.support.qse import DAY, Qse
 
 
 def after_the_day(make_world, **settings):
@@ -51,3 +52,12 @@ def test_congestion_binds_more_lines_at_higher_prices(make_world):
     )
     assert len(congested) > len(ordinary)
     assert sum(column(congested, "shadowPrice")) > 2 * sum(column(ordinary, "shadowPrice"))
+
+
+def test_scarcity_has_ruc_commit_a_turbine_for_the_evening(make_world):
+    qse = Qse(make_world(scenario="scarcity"))
+    accept(qse, bids.cop(DAY, status="OFF"))
+    qse.world.advance(to=at(-8))
+    rows = ask(qse, "StartupShutdownInstructions", MarketType="DRUC", TradingDate=DAY)
+    hours = {int(row["hourEnding"]) for row in rows}
+    assert {18, 19, 20} <= hours and 3 not in hours

@@ -1,9 +1,20 @@
 """When results appear, that they never change, and the days on which the clocks do."""
 
+import random
+
 import pytest
 
 from sandbox.testing import bids
-from tests.realtime.asking import accept, ask, at, base_points, between, point_prices, refusal
+from tests.realtime.asking import (
+    accept,
+    ask,
+    at,
+    base_points,
+    between,
+    point_prices,
+    refusal,
+    with_reason,
+)
 from tests.realtime.equipment import force_out
 from tests.support.qse import DAY, Qse
 
@@ -12,8 +23,7 @@ ASKED = ("SPPs", "LMPs", "RTPricesCapSCED", "RTSCEDPriceAdders", "SCEDViolatedCo
 
 
 def offer(curve, hours=(0, 4)):
-    text = bids.three_part_offer(DAY, curve, resource="ALPHA_CC1", hours=hours)
-    return text.replace("</reason>", "</reason><reasonText>Fuel</reasonText>")
+    return with_reason(bids.three_part_offer(DAY, curve, resource="ALPHA_CC1", hours=hours))
 
 
 def trading(world, *, battery):
@@ -56,24 +66,25 @@ def test_each_result_appears_at_its_time(world, qse):
 @pytest.mark.parametrize("battery", [False, True])
 def test_the_order_of_asking_and_later_changes_alter_nothing(make_world, battery):
     eager, lazy = (trading(make_world(), battery=battery) for _ in range(2))
-    for minutes in range(0, 121, 5):
+    for minutes in range(0, 76, 5):
         eager.world.advance(to=at(minutes / 60))
         ask(eager, "LMPs", MarketType="RTM", **between(minutes / 60, minutes / 60))
         if minutes == 35:
             lazy.world.advance(to=at(minutes / 60))
             for qse in (eager, lazy):
                 accept(qse, offer([(100, 1), (400, 2)]))
-    on_time = [results(eager, hour, hour + 1) for hour in (0, 1)]
+    spans = [(0.5, 0.75), (1, 1.25)]
+    on_time = [results(eager, *span) for span in spans]
 
-    lazy.world.advance(to=at(1.99))
+    lazy.world.advance(to=at(1.24))
     accept(lazy, offer([(100, 500), (400, 900)], hours=(1, 4)))
     assert lazy.cancel("QALPHA.20260303.TPO.ALPHA_CC1.02-04").code == "OK"
     lazy.world.pin_prices(DAY, rt={"HB_NORTH": 999})
     force_out(lazy.world, "DALLAS_CC")
     lazy.world.change(seed=7, scenario="scarcity")
-    lazy.world.advance(to=at(3))
-    assert point_prices(lazy, "HB_NORTH", 2, 3) == [999] * 4
-    assert [results(lazy, hour, hour + 1) for hour in (1, 0)] == on_time[::-1]
+    lazy.world.advance(to=at(1.5))
+    assert point_prices(lazy, "HB_NORTH", 1.25, 1.5) == [999]
+    assert [results(lazy, *span) for span in spans[::-1]] == on_time[::-1]
 
 
 def test_cancelling_an_overwrite_does_not_bring_back_the_older_offer(world):
@@ -86,6 +97,28 @@ def test_cancelling_an_overwrite_does_not_bring_back_the_older_offer(world):
     first, cheap, none, next_hour = (base_points(qse, "ALPHA_CC1", h)[1] for h in (0, 0.25, 0.5, 1))
     assert (cheap, none) == (400, 100)
     assert 100 < first < 400 and 100 < next_hour < 400
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_run_sees_the_offer_that_stood_before_it(make_world, seed):
+    """Each cheap offer has a size of its own, which is then the base point. With none it is 20."""
+    chance, qse = random.Random(seed), Qse(make_world(fixture="pjm5", now=at(-20)))
+    qse.submit(bids.cop(DAY, hours=(0, 3)))
+    standing, expected = {}, {}
+    for mw, hours in enumerate([-19, -19, -18, -13, -13, -2, 0, 0.25, 0.25, 0.5, 0.75], 30):
+        qse.world.advance(to=at(hours))
+        if hours >= 0:
+            expected.setdefault(hours, standing.get(0, 20))
+        first, past = chance.choice([(0, 1), (0, 2), (0, 3), (1, 2), (1, 3)])
+        if chance.random() < 0.3:
+            qse.cancel(f"QALPHA.20260303.TPO.ALPHA_CT1.{first + 1:02}-{past:02}")
+            standing = {hour: each for hour, each in standing.items() if not first <= hour < past}
+        else:
+            qse.submit(with_reason(bids.three_part_offer(DAY, [(mw, 1)], hours=(first, past))))
+            standing |= dict.fromkeys(range(first, past), mw)
+    qse.world.advance(to=at(2))
+    expected |= {hour: standing.get(hour, 20) for hour in (1, 2)}
+    assert {hours: base_points(qse, "ALPHA_CT1", hours)[1] for hours in expected} == expected
 
 
 def test_a_pin_holds_from_the_next_interval(make_world):

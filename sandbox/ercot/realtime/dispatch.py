@@ -104,11 +104,11 @@ class _Dispatch:
         return found
 
     def _base_points(self, index: int) -> dict[str, Decimal]:
-        base_points = {}
+        base_points: dict[str, Decimal] = {}
         for name, unit in self._periods[index].units.items():
             if unit.online and (unit.curve or not unit.kind.is_load):
                 ids = (name, offers.scheduled_id(name))
-                mw = sum((self._result.awards.get((each, index), 0) for each in ids), Decimal(0))
+                mw = sum((self._result.awards.get((each, index), ZERO) for each in ids), ZERO)
                 base_points[name] = round(0 - mw if unit.kind.is_load else mw, 1)
         return base_points
 

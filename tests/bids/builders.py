@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from sandbox.testing import Message
 from sandbox.testing.bids import energy_only_offer, moment
-from tests.support.qse import DAY, without_broadcasts
+from tests.support.qse import DAY
 
 OFFER_ID = "QALPHA.20260303.EOO.HB_NORTH.OFFER1"
 
@@ -155,7 +155,8 @@ class Inbox:
         self._world.settle()
         rows = self._world.notifications(participant=self._name)
         new, self._seen = rows[self._seen :], len(rows)
-        return without_broadcasts(m for row in new for m in Message.all_in(row["xml"].encode()))
+        messages = (message for row in new for message in Message.all_in(row["xml"].encode()))
+        return [message for message in messages if not message.is_daily]
 
 
 def headings(notices):

@@ -15,7 +15,7 @@ from tests.bids.builders import (
     statuses,
     trade,
 )
-from tests.support.qse import DAY, Qse, rules_broken, without_broadcasts
+from tests.support.qse import DAY, Qse, rules_broken
 
 EARLY = "2026-03-02T06:00:00-06:00"
 UNIT = three_part_offer(DAY, [(20, 1), (100, 2)])
@@ -94,7 +94,7 @@ def test_at_seven_the_bids_are_taken_in_order_of_receipt(world, qse, listener):
     assert failures(qse).bids == []
 
     world.advance(until="phase_2")
-    pending, accepted, failed, _ = without_broadcasts(listener.take())
+    pending, accepted, failed, _ = listener.take()
     assert {bid.status for bid in pending.bids} == {"PENDING"}
     assert statuses(accepted) == [(first, "ACCEPTED"), (small, "ACCEPTED")]
     assert headings([failed]) == ["canceled P2ValidationSet"]

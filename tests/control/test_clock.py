@@ -10,7 +10,6 @@ from tests.support.qse import NOW
         ({"by": "PT0S"}, NOW),
         ({"by": "PT1H30M"}, "2026-03-02T09:30:00-06:00"),
         ({"by": "P7D"}, "2026-03-09T09:00:00-05:00"),
-        ({"by": "P400D"}, "2027-04-06T09:00:00-05:00"),
         ({"to": NOW}, NOW),
         ({"to": "09:15"}, "2026-03-02T09:15:00-06:00"),
         ({"to": "2026-03-02T15:00:00Z"}, "2026-03-02T09:00:00-06:00"),
@@ -23,6 +22,12 @@ from tests.support.qse import NOW
 def test_the_clock_moves(world, wish, expected):
     assert world.call("POST", "/clock/advance", json=wish).json() == {"now": expected}
     assert world.describe()["now"] == expected
+
+
+def test_the_longest_jump_is_400_days(make_world):
+    world = make_world(fixture="pjm5")
+    assert world.advance(by="P400D").isoformat() == "2027-04-06T09:00:00-05:00"
+    world.delete()  # Spares the audit of 400 days of notices.
 
 
 def test_until_means_the_next_one(world):

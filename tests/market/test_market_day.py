@@ -6,7 +6,7 @@ import pytest
 
 from sandbox.testing import Listener
 from sandbox.testing.bids import energy_bid, energy_only_offer, three_part_offer
-from tests.support.qse import DAY, Qse, without_broadcasts
+from tests.support.qse import DAY, Qse
 
 OFFER = energy_only_offer(DAY, [(50, 1)], external_id="mine-1")
 MRID = "QALPHA.20260303.EOO.HB_NORTH.OFFER1"
@@ -21,7 +21,7 @@ def test_an_offer_is_submitted_then_accepted_then_awarded(world, qse, listener):
     assert [(bid.mrid, bid.status) for bid in notice.bids] == [(MRID, "ACCEPTED")]
 
     world.advance(until="dam_results")
-    [push] = without_broadcasts(listener.take())
+    [push] = listener.take()
     assert (push.verb, push.noun) == ("created", "AwardedEnergyOnlyOffer")
     assert [award["awardedMWh"] for award in push.awards] == ["50.0"] * 24
     assert [float(award["spp"]) for award in push.awards] == world.prices(DAY)["dam"]["HB_NORTH"]
@@ -34,10 +34,7 @@ def test_a_bid_before_seven_is_pending_until_phase_two(world, qse, listener):
     assert [bid.status for bid in qse.get(MRID).bids] == ["PENDING"]
 
     world.advance(by="PT1S")
-    assert [notice.bids[0].status for notice in without_broadcasts(listener.take())] == [
-        "PENDING",
-        "ACCEPTED",
-    ]
+    assert [notice.bids[0].status for notice in listener.take()] == ["PENDING", "ACCEPTED"]
     [row] = world.bids()
     assert [(step["status"], step["at"][11:19]) for step in row["history"]] == [
         ("SUBMITTED", "06:59:59"),
@@ -51,7 +48,7 @@ def test_the_acceptance_in_phase_two_can_be_left_unannounced(world, qse, listene
     world.change(announce_acceptance=False)
     qse.submit(OFFER)
     world.advance(until="phase_2")
-    assert [notice.bids[0].status for notice in without_broadcasts(listener.take())] == ["PENDING"]
+    assert [notice.bids[0].status for notice in listener.take()] == ["PENDING"]
     assert world.bids()[0]["status"] == "ACCEPTED"
 
 
@@ -137,8 +134,7 @@ def test_a_three_part_offer_is_committed_only_if_its_start_pays(world):
 def test_the_scheduler_alone_closes_the_market_and_delivers(world, qse, listener):
     qse.submit(OFFER)
     world.change(speed=50_000)
-    # The notice of the close comes between them.
-    accepted, awarded = without_broadcasts(listener.take(at_least=3, timeout=30))
+    accepted, awarded = listener.take(at_least=2, timeout=30)
     assert accepted.bids[0].status == "ACCEPTED"
     assert len(awarded.awards) == 24
 
@@ -153,7 +149,7 @@ def test_two_worlds_with_the_same_bids_do_not_see_each_other(make_world):
         second.cancel(MRID)
         first.world.advance(until="dam_results")
         second.world.settle()
-        assert [notice.noun for notice in without_broadcasts(listener.take())] == ["BidSet"]
+        assert [notice.noun for notice in listener.take()] == ["BidSet"]
 
     assert len(first.awards()) == 24
     assert second.world.describe()["now"] == "2026-03-02T08:00:00-06:00"

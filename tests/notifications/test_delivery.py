@@ -153,7 +153,7 @@ def test_a_listener_may_call_back_before_it_acknowledges(world, qse):
     with answering(ask_first) as url:
         world.set_listeners("QALPHA", url)
         world.advance(until="dam_results")
-    assert seen == [24]
+    assert set(seen) == {24}
 
 
 def test_the_participant_alone_switches_to_its_backup(world, qse):

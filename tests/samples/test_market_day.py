@@ -10,7 +10,7 @@ from sandbox.testing import Listener
 from sandbox.testing.bids import energy_bid
 from tests.samples import printed
 from tests.support.oracle import needs_shared
-from tests.support.qse import Qse, without_broadcasts
+from tests.support.qse import Qse
 
 pytestmark = needs_shared
 
@@ -33,7 +33,7 @@ def run_day(make_world, product, *other_bids):
         for bid in other_bids:
             Qse(world).submit(bid, day=DAY)
         world.advance(until="dam_results")
-        [push] = without_broadcasts(listener.take())
+        [push] = listener.take()
     return world, mrids, push.awards
 
 

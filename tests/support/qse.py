@@ -1,14 +1,10 @@
 """A participant, as the tests' stories need one."""
 
-import re
-
 from sandbox.testing import bids, messages
 
 # Worlds start here unless a test says otherwise: after phase 2, before the close, in rtcb.
 NOW = "2026-03-02T08:00:00-06:00"
 DAY = "2026-03-03"
-
-_DAILY = re.compile(r"ID>(DAM-(?!P2VAL-ERR)|DRUC-CLOSE|CM-MKTOPEN|CM-ADJOPEN)")
 
 
 class Qse:
@@ -40,12 +36,3 @@ class Qse:
 def rules_broken(world, reply, severity="error"):
     """The names of the rules that the journal holds against a request."""
     return [each["rule"] for each in world.findings(reply) if each["severity"] == severity]
-
-
-def without_broadcasts(messages):
-    """Leaves out what the market's timetable sends, and the notices that follow awards."""
-    return [each for each in messages if not is_broadcast(each.noun, each.envelope.decode())]
-
-
-def is_broadcast(noun, xml):
-    return noun.startswith("ASObligations") or (noun == "Alert" and bool(_DAILY.search(xml)))

@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Final
 
@@ -43,6 +43,31 @@ def stop_signal() -> Iterator[threading.Event]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+@contextmanager
+def deadline(
+    seconds: float, last_words: Callable[[], object], *, after: threading.Event | None = None
+) -> Iterator[None]:
+    """Ends the process if the block outlasts `seconds`, which count from the event `after`.
+
+    Python cannot interrupt a thread that is clearing a market or waiting for the database. Nothing
+    is lost: what was acknowledged is committed, and the rest runs again at the next start.
+    """
+    left = threading.Event()
+
+    def watch() -> None:
+        if after is not None:
+            after.wait()
+        if not left.wait(seconds):
+            last_words()
+            os._exit(0)
+
+    threading.Thread(target=watch, name="deadline", daemon=True).start()
+    try:
+        yield
+    finally:
+        left.set()
 
 
 def serve_until(stopped: threading.Event) -> None:

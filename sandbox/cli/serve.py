@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import re
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
@@ -11,6 +12,7 @@ from sandbox.cli.options import option, switch
 from sandbox.ercot.calendar import next_day_with
 from sandbox.errors import SandboxError
 from sandbox.limits import Limits
+from sandbox.server import logs
 from sandbox.server.config import DefaultWorld, ServerConfig
 from sandbox.world.clock import format_moment
 from sandbox.world.settings import Settings
@@ -19,6 +21,10 @@ from sandbox.world.worlds import DEFAULT_WORLD
 if TYPE_CHECKING:
     from sandbox.server.server import Server
 
+# Requests have 3 s of these to finish in. With the log's share, a stop takes under 5 s.
+_STOP_SECONDS: Final = 3.8
+_STRAGGLER_SECONDS: Final = 0.3
+_LOG_SECONDS: Final = 0.3
 _LIMITS: Final = {
     "max_body_mb": "the largest request body",
     "max_worlds": "the most worlds",
@@ -40,8 +46,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     option(parser, "--port", "the open port", default=usual.port, read=options.port)
     option(parser, "--tls-port", "the secure port", default=usual.tls_port, read=options.port)
     option(parser, "--data", "the database's folder", default=usual.data, read=Path, metavar="DIR")
-    option(parser, "--database", "an SQLite URL, in place of --data", metavar="URL")
+    meaning = "in place of --data: sqlite:///FILE, or postgresql://USER@HOST/NAME for replicas"
+    option(parser, "--database", meaning, metavar="URL")
     option(parser, "--export-certs", "write all certificates here", read=Path, metavar="DIR")
+    for flag, default, choices in (
+        ("--log-level", "info", logs.LEVELS),
+        ("--log-format", "text", logs.FORMATS),
+    ):
+        read = options.one_of(*choices)
+        option(parser, flag, ", ".join(choices), default=default, read=read, metavar="NAME")
 
     shared = parser.add_argument_group("a shared server")
     for flag, which in (("--public-url", "open"), ("--public-secure-url", "secure")):
@@ -79,9 +92,20 @@ def run(arguments: argparse.Namespace) -> int:
     process.prepare()
     from sandbox.server.server import Server  # Quicker in a prepared process.
 
-    with process.stop_signal() as stopped, Server(config) as server:
-        announce(server, config)
-        process.serve_until(stopped)
+    log = logs.Log.to_standard_error(arguments.log_level, arguments.log_format)
+    finish_log = partial(log.finish, _LOG_SECONDS)
+    try:
+        with (
+            process.stop_signal() as stopped,
+            process.deadline(_STOP_SECONDS, finish_log, after=stopped),
+        ):
+            with Server(config, log) as server:
+                announce(server, config)
+                process.serve_until(stopped)
+            with process.deadline(_STRAGGLER_SECONDS, finish_log):
+                server.join()
+    finally:
+        finish_log()
     return 0
 
 
@@ -94,7 +118,10 @@ def announce(server: "Server", config: ServerConfig) -> None:
     lines = {
         "ERCOT, open": urls["ercot_url"] if config.open_soap else "turned off",
         "ERCOT, mutual TLS": urls["secure_ercot_url"],
+        "CAISO, open": urls["caiso_url"] if config.open_soap else "turned off",
+        "CAISO, mutual TLS": urls["secure_caiso_url"],
         "Control API": f"{server.ports.base(secure=False)}/control/worlds/{DEFAULT_WORLD}",
+        "Console": f"{server.ports.base(secure=False)}/console/",
         "Market time": format_moment(now) + pace,
         "Next trading date": f"{day.iso}, open until {format_moment(day.dam_close)}",
     }

@@ -167,6 +167,11 @@ class Authority:
             entries = rows.find(connection, rows.with_purpose("registered"))
         return list(dict.fromkeys(entry.certificate for entry in entries))
 
+    def registered_after(self, row_id: int) -> list[tuple[int, str]]:
+        """Likewise with their ids, which rise in the order in which they were committed."""
+        with self._database.reading() as connection:
+            return rows.registered_after(connection, row_id)
+
     def _root(self) -> _Root:
         with self._founding:
             if self._known_root is None:

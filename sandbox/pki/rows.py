@@ -108,6 +108,12 @@ def find(connection: Connection, *conditions: ColumnElement[bool]) -> list[Entry
     return entries
 
 
+def registered_after(connection: Connection, row_id: int) -> list[tuple[int, str]]:
+    newer = with_purpose("registered"), certificates.c.id > row_id
+    query = select(certificates.c.id, certificates.c.certificate).where(*newer).order_by("id")
+    return [(row.id, row.certificate) for row in connection.execute(query)]
+
+
 def revoked_in(connection: Connection, scope: Scope) -> set[str]:
     query = select(revocations.c.fingerprint).where(revocations.c.world_id == scope.world_id)
     return set(connection.scalars(query))

@@ -24,7 +24,7 @@ class ServerConfig:
     port: int = 8080
     tls_port: int = 8443
     data: Path = Path(".sandbox")
-    database: str | None = None
+    database: str | None = field(default=None, repr=False)
     public_url: str | None = None
     public_secure_url: str | None = None
     # Further names of this server, for its certificate and for the control API's Host check.

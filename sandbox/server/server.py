@@ -29,7 +29,12 @@ from sandbox.server.admission import Admission
 from sandbox.server.caiso_routes import CaisoRoutes
 from sandbox.server.config import ServerConfig
 from sandbox.server.ercot_routes import ErcotRoutes
+from sandbox.server.logs import Log
+from sandbox.server.metrics import Metrics
+from sandbox.server.observing import Observed, RequestPool
 from sandbox.server.ports import HttpPorts, bind
+from sandbox.server.replicas import RegisteredCertificates, common_token
+from sandbox.server.scraping import Scraping
 from sandbox.server.tls import TlsContext
 from sandbox.soap.security import Signer
 from sandbox.store.database import Database
@@ -43,6 +48,7 @@ _log = logging.getLogger(__name__)
 
 # Threads start on demand. Most that run are only waiting for a world's lock or for a listener.
 _THREADS: Final = 64
+_TRUST_SECONDS: Final = 0.5
 _NEEDED_LATER: Final = ("sandbox.world.transport", "sandbox.clearing.day_ahead")
 
 
@@ -55,8 +61,11 @@ class Server:
     control_token: str | None
     made_default_world: bool
 
-    def __init__(self, config: ServerConfig) -> None:
+    def __init__(self, config: ServerConfig, log: Log | None = None) -> None:
+        """Without a `log`, requests are counted but not logged."""
         self._config = config
+        self._log = log
+        self._pools: list[ThreadPoolExecutor] = []
         self._running = ExitStack()
 
     def __enter__(self) -> Self:
@@ -70,6 +79,11 @@ class Server:
     def __exit__(self, *exception: object) -> None:
         self._running.close()
 
+    def join(self) -> None:
+        """After the exit, waits for work that was under way, though it can store nothing more."""
+        for pool in self._pools:
+            pool.shutdown()
+
     def _start(self) -> None:
         config = self._config
         plan = default_world.read_plan(config.default_world)
@@ -78,11 +92,17 @@ class Server:
         self._running.callback(database.close)
 
         authority = Authority(database)
+        if database.shared and self.control_token and not config.control_token:
+            self.control_token = common_token(authority)
+        metrics = Metrics()
         signing = authority.signing_identity()
         sign = Signer(signing.private_key.encode(), signing.certificate.encode()).sign
-        courier = Courier(database, partial(deliver, sign=sign, sandbox_ca=authority.ca_pem()))
+        send = partial(deliver, sign=sign, sandbox_ca=authority.ca_pem())
+        courier = Courier(database, metrics.counting_deliveries(send))
         self._running.callback(courier.close)
-        workings = Workings(database, EVENT_HANDLERS, courier, config.limits)
+        workings = Workings(
+            database, metrics.counting_events(EVENT_HANDLERS), courier, config.limits
+        )
         self.worlds = Worlds(workings)
         self.made_default_world = default_world.carry_out(plan, self.worlds)
         if config.export_certs is not None:
@@ -95,23 +115,26 @@ class Server:
         names = self._own_names()
         tls = TlsContext(authority.server_identity(names), authority.ca_pem())
         tls.on_handshake_failure = lambda cause: background.submit(self._note_handshake, cause)
-        for pem in authority.registered_pems():
-            tls.trust(pem)
+        registered = RegisteredCertificates(authority, tls)
+        registered.catch_up()
+        if database.shared:
+            scheduler.repeat(registered.catch_up, _TRUST_SECONDS)
         facilities = Facilities(self.worlds, authority, config.limits, self.ports, tls.trust)
         guard = Guard(self.control_token, frozenset(names), self.worlds.name_for_token)
         control = ControlApi(facilities, guard, self._pool("control"))
         gateway = Gateway(authority, sign)
-        soap, admission, open_soap = self._pool("soap"), Admission(), config.open_soap
+        soap, admission, open_soap = self._pool("soap", RequestPool), Admission(), config.open_soap
         ercot = ErcotRoutes(
             facilities, gateway, scheduler, soap, open_soap=open_soap, admission=admission
         )
         caiso = CaisoRoutes(facilities, sign, soap, admission, open_soap=open_soap)
         routes = [*ercot.routes(), *caiso.routes(), *control.routes(), Route("/health", _health)]
+        routes.append(Scraping(metrics, self._log, database, guard, self._pool("metrics")).route())
         app = Router(routes, redirect_slashes=False, default=_not_found)
 
         scheduler.start()
         self._running.callback(scheduler.stop)
-        http = HttpPorts(app, plain, secure, tls.context)
+        http = HttpPorts(Observed(app, metrics, self._log), plain, secure, tls.context)
         http.start()
         self._running.callback(http.stop)
         for module in _NEEDED_LATER:
@@ -139,8 +162,11 @@ class Server:
         names = [*self._config.names, *(urlsplit(base).hostname for base in bases)]
         return [name.lower() for name in names if name]
 
-    def _pool(self, purpose: str) -> ThreadPoolExecutor:
-        pool = ThreadPoolExecutor(_THREADS, purpose)
+    def _pool(
+        self, purpose: str, kind: type[ThreadPoolExecutor] = ThreadPoolExecutor
+    ) -> ThreadPoolExecutor:
+        pool = kind(_THREADS, purpose)
+        self._pools.append(pool)
         self._running.callback(pool.shutdown, wait=False, cancel_futures=True)
         return pool
 

@@ -111,10 +111,16 @@ def _backend_for(url: str) -> Backend:
         return Sqlite(parsed)
     if kind not in ("postgresql", "postgres"):
         raise SandboxError(f"the database must be SQLite or PostgreSQL, not {kind}")
+    if any("@" in part for part in (parsed.host or "", parsed.database or "", *parsed.query)):
+        # The rest of the password would be shown as the host's name.
+        raise SandboxError("the database URL has an @ in its password; write it as %40")
     try:
         from sandbox.store.postgres import Postgres
     except ImportError:
         raise SandboxError(
             "PostgreSQL needs psycopg; install the sandbox with its extra, as `.[postgres]`"
         ) from None
-    return Postgres(parsed)
+    try:
+        return Postgres(parsed)
+    except ArgumentError:
+        raise SandboxError("the hosts or ports in the database URL cannot be read") from None

@@ -13,6 +13,7 @@ from typing import Any, Final
 
 import psycopg
 from psycopg.abc import Buffer
+from psycopg.pq import TransactionStatus
 from psycopg.types.string import StrDumperUnknown
 from sqlalchemy import URL, Connection, create_engine, event
 from sqlalchemy.exc import InterfaceError, OperationalError
@@ -58,6 +59,7 @@ class Postgres:
             url.set(drivername="postgresql+psycopg", query={**_DEFAULTS, **url.query}),
             isolation_level="AUTOCOMMIT",
             paramstyle="format",
+            hide_parameters=True,
             pool_size=_BUSY_WORLDS + _BRIEF_USES + 1,
             pool_pre_ping=True,
             pool_use_lifo=True,
@@ -78,6 +80,9 @@ class Postgres:
             if exclusive:
                 session.driver.execute("SELECT pg_advisory_xact_lock(%s::bigint)", [_EVERYTHING])
             yield session.connection
+            # psycopg would leave in silence, and PostgreSQL take COMMIT for ROLLBACK.
+            if session.driver.info.transaction_status != TransactionStatus.INTRANS:
+                raise UnreachableError("the transaction was aborted")
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -123,15 +128,15 @@ class Postgres:
     def _ask_for_queue(self, function: str, world_id: int, participant: str) -> bool:
         """All queues' locks share a connection, since a slow listener holds one for seconds."""
         key = zlib.crc32(participant.encode()) >> 1
+        call = f"{function}(%s::int, %s::int)"
         with self._queue_guard, self._reporting_loss():
-            self._queue_session = self._queue_session or self._connect()
-            try:
-                return bool(
-                    _ask(self._queue_session, f"{function}(%s::int, %s::int)", world_id, key)
-                )
-            except _LOST:
+            if self._queue_session is not None:
+                # It may have been lost long ago, while idle.
+                with suppress(*_LOST):
+                    return bool(_ask(self._queue_session, call, world_id, key))
                 self._drop_queue_session()
-                raise
+            self._queue_session = self._connect()
+            return bool(_ask(self._queue_session, call, world_id, key))
 
     def _drop_queue_session(self) -> None:
         if self._queue_session is not None:

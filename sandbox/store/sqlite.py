@@ -39,7 +39,9 @@ class Sqlite:
         self._changes_saved = 0
         # With isolation_level=None the driver begins nothing itself, so we can BEGIN IMMEDIATE.
         self._engine = create_engine(
-            url, connect_args={"check_same_thread": False, "isolation_level": None}
+            url,
+            connect_args={"check_same_thread": False, "isolation_level": None},
+            hide_parameters=True,
         )
         try:
             self._connection = self._engine.connect()

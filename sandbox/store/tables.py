@@ -204,6 +204,10 @@ outbox: Final = Table(
     Column("retry_at", Instant),
     Column("last_error", Text),
     Column("xml", Text, nullable=False),
+    # Of the last attempt: the URL, `primary` or `backup`, and the newest id in the world by then.
+    Column("last_url", Text),
+    Column("last_listener", Text),
+    Column("last_tried_after", BigInteger),
     Index("outbox_queues", "state", "world_id", "participant", "id"),
 )
 

@@ -103,6 +103,11 @@ class Worlds:
             fill(connection, world_id)
         return self._world(world_id, name)
 
+    @property
+    def shared(self) -> bool:
+        """True if they are in a database server, so that even finding one may have to wait."""
+        return self._database.shared
+
     def can_run(self, event_kind: str) -> bool:
         return event_kind in self._workings.handlers
 

@@ -46,7 +46,7 @@ class ServerProcess:
             env=clean_environment(**(env or {})),
             **popen_options,
         )
-        self.output = ""
+        self._lines = []
         self._ended = False
         self._printed = threading.Condition()
         self._reader = threading.Thread(target=self._read, daemon=True)
@@ -60,6 +60,10 @@ class ServerProcess:
         self.secure_url = re.search(r"mutual TLS: +(\S+)/NodalAPI", self.output)[1]
         self.token = token
         self.client = SandboxClient(self.url, token=token)
+
+    @property
+    def output(self):
+        return "".join(self._lines)
 
     def __enter__(self):
         return self
@@ -97,7 +101,7 @@ class ServerProcess:
         with self.process.stdout as lines:
             for line in lines:
                 with self._printed:
-                    self.output += line
+                    self._lines.append(line)
                     self._printed.notify_all()
         with self._printed:
             self._ended = True

@@ -1,6 +1,7 @@
 """A request as it comes in, its reply as it goes out, and their place in the journal."""
 
 import re
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Final
 
@@ -8,6 +9,7 @@ from sandbox.soap import xml
 from sandbox.soap.envelope import SoapFault
 from sandbox.soap.xml import Element, XmlError
 from sandbox.world import journal
+from sandbox.world.faults.model import Fault
 from sandbox.world.gateway.redaction import without_keys
 from sandbox.world.journal import Exchange
 from sandbox.world.turn import Turn
@@ -46,6 +48,28 @@ class Outgoing:
     exchange_id: int
     left_work: bool = False
     content_type: str = XML
+    # The fault on demand that the request has met.
+    fault: Fault | None = None
+
+
+@dataclass(slots=True)
+class Witness:
+    """What the log and the metrics are told of a request, whatever becomes of its reply."""
+
+    participant: str | None = None
+    verb: str | None = None
+    noun: str | None = None
+    exchange_id: int | None = None
+
+
+# The server sets one for each request.
+witness: Final = ContextVar[Witness | None]("witness", default=None)
+
+
+def witnessed(exchange: Exchange, exchange_id: int | None = None) -> None:
+    if (seen := witness.get()) is not None:
+        seen.participant, seen.verb, seen.noun = exchange.participant, exchange.verb, exchange.noun
+        seen.exchange_id = exchange_id
 
 
 def excerpt(body: bytes) -> str:
@@ -75,5 +99,6 @@ def journalled(
 ) -> Outgoing:
     exchange.http_status, exchange.response = status, body.decode()
     journal.record(turn, exchange_id, without_keys(exchange))
+    witnessed(exchange, exchange_id)
     due = turn.state.next_due
     return Outgoing(status, body, exchange_id, due is not None and due <= turn.now, content_type)

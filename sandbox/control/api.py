@@ -12,9 +12,10 @@ from starlette import routing
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 
-from sandbox.control import caiso, clock, events, participants, prices, records, worlds
+from sandbox.control import caiso, clock, events, participants, prices, records, timeline, worlds
 from sandbox.control.access import ForbiddenError, Guard, UnauthorisedError
 from sandbox.control.calls import Call, Download, Facilities, Route, route
+from sandbox.control.console import charts
 from sandbox.control.openapi import openapi_document
 from sandbox.control.requests import TooLargeError, lacks_certificate, read_body
 from sandbox.errors import ConflictError, NotFoundError, SandboxError
@@ -44,6 +45,8 @@ ROUTES: Final[tuple[Route, ...]] = (
     *clock.ROUTES,
     *participants.ROUTES,
     *records.ROUTES,
+    *timeline.ROUTES,
+    *charts.ROUTES,
     *prices.ROUTES,
     *events.ROUTES,
     *caiso.ROUTES,

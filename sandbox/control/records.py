@@ -8,6 +8,7 @@ from typing import Any, Final
 from sqlalchemy import ColumnElement, Row, Table, select
 
 from sandbox.control.calls import PAGING, WORLD, Call, route, trading_date
+from sandbox.control.onlooking import PASSIVE, reading
 from sandbox.ercot.bids.record import Record
 from sandbox.ercot.bids.states import Status
 from sandbox.ercot.calendar import trading_day
@@ -15,13 +16,30 @@ from sandbox.store import tables
 from sandbox.world import outbox
 from sandbox.world.clock import format_moment
 
-_BY_PARTICIPANT: Final = {**PAGING, "participant": "Only this participant's"}
+_LISTING: Final = {
+    **PAGING,
+    "before": "Only rows whose id is less",
+    "order": "oldest (the default) or newest first",
+    **PASSIVE,
+}
+_FILTERS: Final = ("participant", "trading_date", "mrid", "verb", "noun", "id", "exchange")
+_XML: Final = ("xml", "request", "response")
+_BY_PARTICIPANT: Final = {
+    **_LISTING,
+    "participant": "Only this participant's",
+    "id": "Only this one",
+}
 _BY_BID: Final = {
     **_BY_PARTICIPANT,
     "trading_date": "Only this trading date's",
     "mrid": "Only this mRID's",
 }
-_BY_MESSAGE: Final = {**_BY_PARTICIPANT, "verb": "Only this verb's", "noun": "Only this noun's"}
+_BY_MESSAGE: Final = {
+    **_BY_PARTICIPANT,
+    "verb": "Only this verb's",
+    "noun": "Only this noun's",
+    "summary": "true leaves out the XML, and all but the gravest finding",
+}
 
 
 @route(
@@ -53,7 +71,7 @@ def list_notifications(call: Call) -> object:
             "state": row.state,
             "attempts": row.attempts,
             "last_error": row.last_error,
-            "xml": row.xml,
+            **_xml_of(row),
         }
         for row in _rows(call, tables.outbox)
     ]
@@ -72,9 +90,15 @@ def retry_notifications(call: Call) -> object:
     "GET",
     f"{WORLD}/exchanges",
     "List the journal",
-    query={**_BY_MESSAGE, "id": "Only this one; a reply names it in X-Sandbox-Exchange"},
+    query={
+        **_BY_MESSAGE,
+        "id": "Only this one; a reply names it in X-Sandbox-Exchange",
+        "with_findings": "true: only those that have a finding",
+    },
 )
 def list_exchanges(call: Call) -> object:
+    troubled = call.choice("with_findings", "false", "true") == "true"
+    visible = (lambda now: tables.exchanges.c.findings != "[]") if troubled else None
     return [
         {
             "id": row.id,
@@ -84,11 +108,10 @@ def list_exchanges(call: Call) -> object:
             "verb": row.verb,
             "noun": row.noun,
             "http_status": row.http_status,
-            "findings": json.loads(row.findings),
-            "request": row.request,
-            "response": row.response,
+            **_findings(json.loads(row.findings), brief=_is_brief(call)),
+            **_xml_of(row),
         }
-        for row in _rows(call, tables.exchanges)
+        for row in _rows(call, tables.exchanges, visible)
     ]
 
 
@@ -96,11 +119,35 @@ def _rows(
     call: Call, table: Table, visible: Callable[[datetime], ColumnElement[bool]] | None = None
 ) -> Sequence[Row[Any]]:
     after, limit = call.page()
-    wanted = dict(_filter(call, name) for name in call.query if name not in PAGING)
-    query = select(table).filter_by(**wanted).where(table.c.id > after).order_by("id").limit(limit)
-    with call.world.turn() as turn:
+    wanted = dict(_filter(call, name) for name in call.query if name in _FILTERS)
+    brief, newest = _is_brief(call), call.choice("order", "oldest", "newest") == "newest"
+    query = select(*(column for column in table.c if not (brief and column.name in _XML)))
+    query = query.filter_by(**wanted).where(table.c.id > after)
+    if "before" in call.query:
+        query = query.where(table.c.id < call.whole("before", 0, least=0))
+    query = query.order_by(table.c.id.desc() if newest else table.c.id).limit(limit)
+    with reading(call) as turn:
         query = query.where(table.c.world_id == turn.world_id)
         return turn.rows(query.where(visible(turn.now)) if visible else query)
+
+
+def _is_brief(call: Call) -> bool:
+    return call.choice("summary", "false", "true") == "true"
+
+
+def _xml_of(row: Row[Any]) -> dict[str, str]:
+    return {name: getattr(row, name) for name in _XML if name in row._fields}
+
+
+def _findings(findings: list[dict[str, Any]], *, brief: bool) -> dict[str, object]:
+    if not brief:
+        return {"findings": findings}
+    errors = [each for each in findings if each["severity"] == "error"]
+    return {
+        "findings": (errors or findings)[:1],
+        "error_count": len(errors),
+        "warning_count": len(findings) - len(errors),
+    }
 
 
 def _filter(call: Call, name: str) -> tuple[str, object]:

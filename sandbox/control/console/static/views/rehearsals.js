@@ -1,0 +1,2 @@
+import { empty } from "../widgets.js";
+export const rehearsals = () => ({ draw: () => empty("No rehearsal") });

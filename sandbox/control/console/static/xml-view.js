@@ -1,0 +1,93 @@
+// A message with its line numbers, and each finding under the row that it is about.
+
+import { h } from "./dom.js";
+import { count, plural } from "./format.js";
+import { session } from "./session.js";
+import { badge, button, saveFile } from "./widgets.js";
+import { layOut, placeFindings } from "./xml-layout.js";
+
+const ROWS_AT_ONCE = 300;
+const ROWS_AROUND_A_FINDING = 4;
+const LONGEST_ROW = 2000;
+
+/** Gives a function that draws a message, and lays it out anew only when it is another. */
+export function xmlViewer(title) {
+  let shown = {};
+  return (text, fileName, findings = []) => {
+    if (shown.text !== text) shown = { text, rows: layOut(text), opened: [0] };
+    const about = JSON.stringify(findings);
+    if (shown.about !== about) Object.assign(shown, { about }, placeFindings(shown.rows, findings));
+    const save = button("Save", () => saveFile(fileName, text), { "aria-label": `Save ${fileName}` });
+    return h(
+      "section.message",
+      { "aria-label": title },
+      h("header", {}, h("h3", {}, title), h("div.tools", {}, text && save)),
+      shown.unplaced.map(findingNote),
+      text ? h("div.xml", {}, visibleRows(shown)) : h("p.note", {}, "Empty"),
+    );
+  };
+}
+
+export function findingNote({ severity, rule, message, hint, line, guessed }) {
+  const where = line && `line ${line}${guessed ? ", at its likeliest element" : ""}`;
+  return h(
+    "div.finding",
+    { class: severity, role: "note" },
+    h("p", {}, badge(severity), h("code", {}, rule), h("span.note", {}, where)),
+    h("p", {}, message),
+    hint && h("p.hint", {}, hint),
+  );
+}
+
+/** Of a long message: its start, what surrounds each finding, and what the user has opened. */
+function visibleRows({ rows, byRow, opened }) {
+  const spans = [
+    ...opened.map((first) => [first, first + ROWS_AT_ONCE]),
+    ...[...byRow.keys()].map((at) => [at - ROWS_AROUND_A_FINDING, at + ROWS_AROUND_A_FINDING + 1]),
+    [rows.length, rows.length],
+  ].sort(([one], [other]) => one - other);
+  const drawn = [];
+  let next = 0;
+  for (const [first, past] of spans) {
+    if (first > next) drawn.push(gap(next, first, opened));
+    for (next = Math.max(next, first); next < Math.min(past, rows.length); next += 1) {
+      drawn.push(row(rows, next, byRow.get(next)));
+    }
+  }
+  return drawn;
+}
+
+function gap(first, past, opened) {
+  const open = (event) => {
+    event.target.closest(".scroller").focus({ preventScroll: true });
+    opened.push(first);
+    session.redraw();
+  };
+  const some = past - first > ROWS_AT_ONCE ? `${count(ROWS_AT_ONCE)} of ` : "";
+  const label = `Show ${some}${plural(past - first, "more row")}`;
+  return h("div.gap", { key: `gap ${first}` }, button(label, open));
+}
+
+function row(rows, index, findings = []) {
+  const { line, indent, text } = rows[index];
+  const gravest = findings.find(({ severity }) => severity === "error") ?? findings[0];
+  const number = rows[index - 1]?.line === line ? "" : line;
+  return h(
+    "div.row",
+    { key: index, class: gravest?.severity, "data-line": number },
+    h("code", { style: `--indent:${indent}ch` }, coloured(text)),
+    findings.map(findingNote),
+  );
+}
+
+function coloured(text) {
+  const parts = text.slice(0, LONGEST_ROW).split(/(<[^<>]*>)/);
+  const cut = text.length > LONGEST_ROW && ` … ${count(text.length - LONGEST_ROW)} more characters`;
+  const part = (each, index) => {
+    if (index % 2 === 0) return each;
+    if (/^<[!?]/.test(each)) return h("span.aside", {}, each);
+    const [, name, attributes, end] = /^(<[^\s>]*)(.*)(>)$/s.exec(each);
+    return h("span.tag", {}, name, attributes && h("span.aside", {}, attributes), end);
+  };
+  return [parts.map(part), cut && h("span.aside", {}, cut)];
+}

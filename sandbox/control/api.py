@@ -12,7 +12,17 @@ from starlette import routing
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 
-from sandbox.control import caiso, clock, events, participants, prices, records, timeline, worlds
+from sandbox.control import (
+    caiso,
+    clock,
+    events,
+    faults,
+    participants,
+    prices,
+    records,
+    timeline,
+    worlds,
+)
 from sandbox.control.access import ForbiddenError, Guard, UnauthorisedError
 from sandbox.control.calls import Call, Download, Facilities, Route, route
 from sandbox.control.console import charts
@@ -49,6 +59,7 @@ ROUTES: Final[tuple[Route, ...]] = (
     *charts.ROUTES,
     *prices.ROUTES,
     *events.ROUTES,
+    *faults.ROUTES,
     *caiso.ROUTES,
     describe_api,
 )

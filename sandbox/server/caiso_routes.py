@@ -83,6 +83,9 @@ class CaisoRoutes(SoapRoutes):
             return self._fault(405, "POST a SOAP message here, or GET ?wsdl")
         return Response(schemas.wsdl_document(endpoint, base), media_type=XML)
 
+    def _fatal(self, request: Request, body: Body | None, text: str) -> Response:
+        return self._fault(500, text, "Server")
+
     def _fault(self, status: int, text: str, code: FaultCode = "Client") -> Response:
         from sandbox.caiso.gateway.replies import fault
 

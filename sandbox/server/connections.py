@@ -15,6 +15,12 @@ _LINGER_SECONDS: Final = 30
 _LINGER_IDLE_SECONDS: Final = 5
 _COUNT_BYTES: Final = "Content-Length and chunk sizes count bytes, not characters."
 _HEAD_TOO_LARGE: Final = f"The HTTP headers pass the limit of {HTTP_HEAD_BYTES} bytes"
+_HANG_UP: Final = "sandbox.hang_up"
+
+
+def hang_up(scope: Scope) -> None:
+    """Closes a request's connection after what has been sent so far, which ASGI cannot."""
+    scope["extensions"][_HANG_UP]["call"]()
 
 
 class HttpConnection(ClientCertificateProtocol):
@@ -37,6 +43,10 @@ class HttpConnection(ClientCertificateProtocol):
                 self._refuse("400 Bad Request", f"This is not valid HTTP: {error}. {_COUNT_BYTES}")
             if self._bytes_without_progress >= HTTP_HEAD_BYTES:
                 self._refuse("431 Request Header Fields Too Large", _HEAD_TOO_LARGE)
+
+    def on_message_begin(self) -> None:
+        super().on_message_begin()
+        self.scope["extensions"][_HANG_UP] = {"call": self._hang_up}
 
     def on_headers_complete(self) -> None:
         self._bytes_without_progress = 0
@@ -61,6 +71,10 @@ class HttpConnection(ClientCertificateProtocol):
         lines = [b"%s %s HTTP/%s" % (method, self.url, version.encode())]
         lines += [b"%s: %s" % header for header in self.headers if header[0] != b"upgrade"]
         return b"\r\n".join([*lines, b"", b""])
+
+    def _hang_up(self) -> None:
+        self.cycle.disconnected = True
+        self.transport.close()
 
     def _refuse(self, status: str, cause: str) -> None:
         if self._refused:

@@ -23,8 +23,15 @@ from sandbox.ercot.schemas import schema_file, wsdl_document
 from sandbox.errors import NotFoundError
 from sandbox.findings import Finding
 from sandbox.server.admission import Admission, is_small_submission
-from sandbox.server.soap_routes import WORLD_PREFIXES, SoapRoutes, asks_for_wsdl, response_of
+from sandbox.server.soap_routes import (
+    WORLD_PREFIXES,
+    SoapRoutes,
+    asks_for_wsdl,
+    outage,
+    response_of,
+)
 from sandbox.soap.envelope import FaultCode, fault_document
+from sandbox.store.database import UNAVAILABLE
 from sandbox.world.gateway.exchanges import XML
 from sandbox.world.scheduler import Scheduler
 from sandbox.world.world import World
@@ -65,6 +72,8 @@ class ErcotRoutes(SoapRoutes):
             )
         except NotFoundError as error:
             return PlainTextResponse(f"Not found: {error}"[:300], 404)
+        except UNAVAILABLE as error:
+            return PlainTextResponse(outage(error), 503)
         disposition = {"Content-Disposition": f'attachment; filename="{file.name}"'}
         return Response(file.content, headers=disposition, media_type="application/zip")
 
@@ -74,7 +83,7 @@ class ErcotRoutes(SoapRoutes):
 
     def _answer_at_once(self, request: Request, body: Body) -> Response | None:
         """Handing over to a thread and back would add a fifth to a small submission."""
-        if is_small_submission(body):
+        if not self._facilities.worlds.shared and is_small_submission(body):
             with self._world(request).if_idle() as idle:
                 if idle:
                     return self._answer(request, body)
@@ -111,6 +120,10 @@ class ErcotRoutes(SoapRoutes):
         open_day = next_day_with("dam_close", state.clock.now())
         edition = edition_for(state.settings.edition, open_day.date)
         return Response(wsdl_document(address, edition), media_type=XML)
+
+    def _fatal(self, request: Request, body: Body | None, text: str) -> Response:
+        content, content_type = body.read() if body else b"", request.headers.get("content-type")
+        return Response(self._gateway.fatal(content, content_type or "", text), media_type=XML)
 
     def _fault(self, status: int, text: str, code: FaultCode = "Client") -> Response:
         return Response(fault_document(code, text), status, media_type=XML)

@@ -1,6 +1,7 @@
 """What HTTP does alike for each operator: messages by POST, and descriptions by GET."""
 
 import asyncio
+import errno
 import logging
 from abc import ABC, abstractmethod
 from concurrent.futures import Executor
@@ -15,7 +16,9 @@ from sandbox.control.requests import Body, TooLargeError, client_certificate, re
 from sandbox.control.urls import world_prefix
 from sandbox.errors import NotFoundError
 from sandbox.server.admission import Admission
+from sandbox.server.spoiling import SpoiltResponse
 from sandbox.soap.envelope import FaultCode
+from sandbox.store.database import UNAVAILABLE, cause_of
 from sandbox.world.gateway.exchanges import Incoming, Outgoing
 from sandbox.world.world import World
 from sandbox.world.worlds import DEFAULT_WORLD
@@ -23,6 +26,8 @@ from sandbox.world.worlds import DEFAULT_WORLD
 _log = logging.getLogger(__name__)
 
 WORLD_PREFIXES: Final = ("", "/w/{world}")
+
+_NO_ROOM: Final = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class SoapRoutes(ABC):
@@ -48,6 +53,10 @@ class SoapRoutes(ABC):
     def _fault(self, status: int, text: str, code: FaultCode = "Client") -> Response:
         """For what no world's journal takes."""
 
+    @abstractmethod
+    def _fatal(self, request: Request, body: Body | None, text: str) -> Response:
+        """For a message that cannot be stored. It must not touch the database."""
+
     def _answer_at_once(self, request: Request, body: Body) -> Response | None:
         """On the event loop, for what is known to be quick."""
         return None
@@ -61,6 +70,8 @@ class SoapRoutes(ABC):
             return self._fault(404, f"Not found: {error}"[:300])
         except ClientDisconnect:
             return self._fault(400, "The body was cut short")
+        except UNAVAILABLE as error:
+            return self._fault(503, outage(error), "Server")
         except Exception:
             _log.exception("A request failed inside the sandbox")
             return self._fault(500, "The request failed inside the sandbox", "Server")
@@ -74,8 +85,17 @@ class SoapRoutes(ABC):
                 received(request, self._facilities.limits.max_body_mb) as body,
                 self._admission.of(body),
             ):
-                quick = self._answer_at_once(request, body)
-                return quick or await run(self._pool, self._answer, request, body)
+                try:
+                    quick = self._answer_at_once(request, body)
+                    return quick or await run(self._pool, self._answer, request, body)
+                except UNAVAILABLE as error:
+                    return await run(self._pool, self._fatal, request, body, outage(error))
+        except OSError as error:
+            if error.errno not in _NO_ROOM:
+                raise
+            _log.error("A large request could not be kept: %s", error.strerror)
+            text = f"There is no room on the disk for the request: {error.strerror}"
+            return await run(self._pool, self._fatal, request, None, text)
         except TooLargeError as error:
             return await run(self._pool, self._turn_away, request, str(error))
 
@@ -100,6 +120,13 @@ class SoapRoutes(ABC):
         )
 
 
+def outage(error: Exception) -> str:
+    """Logs one line, and gives the text for the client."""
+    text = f"The database is unavailable: {cause_of(error)}"
+    _log.error("%s", text)
+    return text
+
+
 def asks_for_wsdl(request: Request) -> bool:
     query: bytes = request.scope["query_string"]
     return query.lower().rstrip(b"=") == b"wsdl"
@@ -108,4 +135,5 @@ def asks_for_wsdl(request: Request) -> bool:
 def response_of(outgoing: Outgoing, after: BackgroundTask | None = None) -> Response:
     """The header leads from a vague reply to the journal's account of it."""
     headers = {"X-Sandbox-Exchange": str(outgoing.exchange_id)}
-    return Response(outgoing.body, outgoing.status, headers, outgoing.content_type, after)
+    response = Response(outgoing.body, outgoing.status, headers, outgoing.content_type, after)
+    return response if outgoing.fault is None else SpoiltResponse(response, outgoing.fault)

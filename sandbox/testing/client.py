@@ -170,6 +170,32 @@ class WorldClient:
         """What the operator or the grid does: a notice, an instruction, an outage."""
         return self._json("POST", "/events", json=_plain({"kind": kind, **fields}))
 
+    def add_fault(
+        self,
+        effect: str,
+        *,
+        times: int | None = 1,
+        skip: int = 0,
+        seconds: float | timedelta | None = None,
+        size: int | None = None,
+        text: str | None = None,
+        **on: str,
+    ) -> Json:
+        """`on` takes `verb`, `noun`, `participant` and `operator`, or `notification`.
+
+        `times=None` is unlimited.
+        """
+        parameters = _plain({"skip": skip, "seconds": seconds, "size": size, "text": text})
+        fault = {"on": on, "effect": effect, "times": times, **parameters}
+        return self._json("POST", "/faults", json=fault)
+
+    def faults(self) -> list[Json]:
+        """Spent ones too. Each tells how often it has `fired`, and the times `left`."""
+        return self._list("/faults", {})
+
+    def clear_faults(self) -> None:
+        self.call("DELETE", "/faults")
+
     def bids(self, **filters: object) -> list[Json]:
         return self._list("/bids", filters)
 

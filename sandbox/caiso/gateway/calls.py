@@ -47,6 +47,12 @@ class NotAuthorised(Refusal):
         super().__init__(*findings, text="Invalid role and/or Entity list identifier.")
 
 
+class Failure(Refusal):
+    """The service failed, through no fault of the request's."""
+
+    code = "SBX0005"
+
+
 class NoData(Refusal):
     """Nothing matches, or it is not yet published. The wire cannot tell which; the journal does."""
 

@@ -8,7 +8,7 @@ from typing import Final
 
 from sandbox.caiso.catalogue import REPORTS
 from sandbox.caiso.gateway import replies
-from sandbox.caiso.gateway.calls import Call, NoData, NotAuthorised, Refusal
+from sandbox.caiso.gateway.calls import Call, Failure, NoData, NotAuthorised, Refusal
 from sandbox.caiso.gateway.gate import Passage, admit
 from sandbox.caiso.gateway.identity import entitled
 from sandbox.caiso.gateway.operations import ENDPOINTS, SOA, Endpoint
@@ -21,8 +21,12 @@ from sandbox.soap import envelope
 from sandbox.soap.envelope import SoapFault
 from sandbox.soap.service import SoapService
 from sandbox.soap.xml import Element
+from sandbox.store.database import UNAVAILABLE
+from sandbox.world.faults.model import Effect
+from sandbox.world.gateway import mishaps
 from sandbox.world.gateway.exchanges import Incoming, Outgoing, excerpt, journalled
 from sandbox.world.gateway.inspection import Inspection
+from sandbox.world.gateway.mishaps import Mishap
 from sandbox.world.journal import Exchange
 from sandbox.world.turn import Turn
 from sandbox.world.world import World
@@ -47,16 +51,19 @@ class Gateway:
             inspection = Inspection[Refusal](incoming.secure)
             exchange = Exchange(incoming.port, "", findings=inspection.findings)
             passage = Passage(incoming, present, known, inspection, exchange)
-            asked = None
+            asked, mishap = None, Mishap()
             with _noting_objections(inspection):
                 asked = self._inspect(passage)
             with _noting_objections(inspection), world.turn_at(present.now) as turn:
                 if passage.replay is not None:
                     passage.replay.look(inspection, turn)
+                mishap = _meet_fault(passage, turn)
+                if mishap.stops_short:
+                    return mishap.conclude(turn, mishap.stop(turn, exchange))
                 if inspection.objection is None and asked is not None:
-                    return self._serve(passage, turn, *asked)
+                    return mishap.conclude(turn, self._serve(passage, turn, *asked))
             with world.turn_at(present.now) as turn:
-                return self._refuse(passage, turn)
+                return mishap.conclude(turn, self._refuse(passage, turn))
 
     def turn_away(
         self, world: World, incoming: Incoming, finding: Finding, status: int
@@ -127,7 +134,8 @@ class Gateway:
         if endpoint.style != "inline" and isinstance(objection, NoData | NotAuthorised):
             body, content_type = self._reply(passage, endpoint, output, lambda: output)
             return journalled(turn, exchange_id, exchange, 200, body, content_type)
-        body = envelope.fault_document("Client", str(objection), output)
+        code = "Server" if isinstance(objection, Failure) else "Client"
+        body = envelope.fault_document(code, str(objection), output)
         return journalled(
             turn, exchange_id, exchange, 500, self._sign(body, ()) if passage.signed else body
         )
@@ -155,13 +163,24 @@ def _report(call: Call, endpoint: Endpoint, request: Request) -> Element:
     return in_asked_namespace(request, document)
 
 
+def _meet_fault(passage: Passage, turn: Turn) -> Mishap:
+    inspection, exchange = passage.inspection, passage.exchange
+    effects = mishaps.ON_THE_WAY if inspection.objection else mishaps.ON_A_SOUND_REQUEST
+    mishap = mishaps.draw(turn, "caiso", exchange.verb, exchange, effects)
+    if mishap.effect is Effect.FATAL:
+        inspection.object(Failure(mishap.finding(), text=mishap.text))
+    elif mishap.effect is Effect.FAULT:
+        inspection.object(SoapFault(mishap.finding(), mishap.text, "Server"))
+    return mishap
+
+
 @contextmanager
 def _noting_objections(inspection: Inspection[Refusal]) -> Iterator[None]:
     try:
         yield
     except (SoapFault, Refusal) as objection:
         inspection.object(objection)
-    except NotFoundError:
+    except (NotFoundError, *UNAVAILABLE):
         raise
     except Exception:
         text = "The request failed inside the sandbox"

@@ -17,6 +17,7 @@ from sandbox.ercot.dam.offers import DAY_AHEAD_PRODUCTS
 from sandbox.ercot.dam.reopenings import reopenings
 from sandbox.ercot.edition import edition_for
 from sandbox.ercot.realtime.watch import watch_day
+from sandbox.ercot.rejection import fail_if_doomed
 from sandbox.ercot.rules.judge import Remark, Verdict, judge
 from sandbox.ercot.rules.rule import Market
 from sandbox.soap.xml import source_line
@@ -54,6 +55,7 @@ def run_validation(turn: Turn, subject: str) -> None:
         for record, verdict in zip(records, verdicts, strict=True):
             judge(record.read(), market, record.product.rules_alone, verdict, _line_offset(record))
 
+    fail_if_doomed(turn, first.submission, verdicts)
     if registry is not turn.registry:
         turn.set_registry(registry)
     if len(records) >= _MANY_BIDS:

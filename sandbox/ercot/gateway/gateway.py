@@ -2,11 +2,12 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from typing import Final
 
-from sandbox.ercot import leniency
+from sandbox.ercot import leniency, rejection
+from sandbox.ercot.catalogue import SYNONYMS
 from sandbox.ercot.gateway import header
 from sandbox.ercot.gateway.identity import certificate_holder, identify
 from sandbox.ercot.gateway.inspection import Inspection
@@ -22,7 +23,12 @@ from sandbox.soap.envelope import SoapFault
 from sandbox.soap.security import verify
 from sandbox.soap.service import SoapService, UnknownActionError
 from sandbox.soap.xml import Element
+from sandbox.store.database import UNAVAILABLE
+from sandbox.world.clock import real_now
+from sandbox.world.faults.model import Effect
+from sandbox.world.gateway import mishaps
 from sandbox.world.gateway.exchanges import Incoming, Outgoing, excerpt, journalled, parse_request
+from sandbox.world.gateway.mishaps import Mishap
 from sandbox.world.gateway.replay import ReplayCheck
 from sandbox.world.journal import Exchange
 from sandbox.world.nonces import Stamp
@@ -48,6 +54,7 @@ class _Passage:
     request: Request | None = None
     replay: ReplayCheck | None = None
     answer: Callable[[Call], Reply] | None = None
+    mishap: Mishap = field(default_factory=Mishap)
 
 
 class Gateway:
@@ -69,10 +76,29 @@ class Gateway:
             with _noting_objections(passage), world.turn_at(present.now) as turn:
                 if passage.replay is not None:
                     passage.replay.look(inspection, turn)
+                mishap = passage.mishap = _meet_fault(passage, turn)
+                if mishap.stops_short:
+                    return mishap.conclude(turn, mishap.stop(turn, exchange))
                 if inspection.objection is None:
-                    return self._serve(passage, turn)
+                    return mishap.conclude(turn, self._serve(passage, turn))
+            passage.mishap.spare(Effect.REJECT)
             with world.turn_at(present.now) as turn:
-                return self._refuse(passage, turn)
+                return passage.mishap.conclude(turn, self._refuse(passage, turn))
+
+    def fatal(self, body: bytes, content_type: str, text: str) -> bytes:
+        """The reply when there is no database, and so neither a clock nor a journal."""
+        noun, user_id, message_id, signed = "", None, None, False
+        with suppress(SoapFault):
+            root = parse_request(Exchange("", ""), body, content_type)
+            request = Request(envelope.body_content(root))
+            noun, user_id, message_id = request.noun, request.user_id, request.message_id
+            signed = verify(root).signed
+        reply = Reply(code="FATAL", errors=[text])
+        message = response_message(
+            "reply", noun, reply, real_now(), user_id=user_id, message_id=message_id
+        )
+        document = envelope.serialise(envelope.wrap(message))
+        return self._sign(document) if signed else document
 
     def turn_away(
         self, world: World, incoming: Incoming, finding: Finding, status: int
@@ -158,7 +184,14 @@ class Gateway:
         assert request and sender and answer and passage.replay
         call = Call(request, sender, len(passage.incoming.body), turn, passage.inspection.findings)
         call.base_url = passage.incoming.base_url
-        body = self._reply(passage, request, lambda: answer(call))
+
+        def decide() -> Reply:
+            reply = answer(call)
+            if passage.mishap.counted:
+                rejection.doom(call, reply, passage.mishap)
+            return reply
+
+        body = self._reply(passage, request, decide)
         # These write, so they wait until the handler has had its chance to suspend the turn.
         passage.replay.claim(passage.inspection, turn)
         if sender not in turn.registry.participants:
@@ -194,13 +227,27 @@ class Gateway:
         return self._sign(body) if passage.signed else body
 
 
+def _meet_fault(passage: _Passage, turn: Turn) -> Mishap:
+    inspection, exchange = passage.inspection, passage.exchange
+    verb = exchange.verb and SYNONYMS.get(exchange.verb, exchange.verb)
+    effects = mishaps.ON_THE_WAY if inspection.objection else mishaps.ON_A_SOUND_REQUEST
+    if not inspection.objection and (verb, exchange.noun) in rejection.SUBMISSIONS:
+        effects |= {Effect.REJECT}
+    mishap = mishaps.draw(turn, "ercot", verb, exchange, effects)
+    if mishap.effect is Effect.FATAL:
+        inspection.object(Refusal(mishap.text, mishap.finding(), code="FATAL"))
+    elif mishap.effect is Effect.FAULT:
+        inspection.object(SoapFault(mishap.finding(), mishap.text, "Server"))
+    return mishap
+
+
 @contextmanager
 def _noting_objections(passage: _Passage) -> Iterator[None]:
     try:
         yield
     except (SoapFault, Refusal) as objection:
         passage.inspection.object(objection)
-    except NotFoundError:
+    except (NotFoundError, *UNAVAILABLE):
         raise
     except Exception:
         _log.exception("A request failed inside the sandbox")

@@ -1,0 +1,1 @@
+"""Faults on demand: what a user may ask to go wrong with requests and notifications."""

@@ -101,6 +101,8 @@ SAVED = {
     "hours as fractions": with_hours(lambda hour: f"{hour / 24:.9g}"),
     "whole hours": with_hours(str),
     "currency": re.sub(r" (-?)([\d.]+)", lambda m: f'"{m[1]}${float(m[2]):,.2f}"', CLEAN),
+    "sign after the currency": CLEAN.replace(", ", ",$"),
+    "row of units": CLEAN.replace("DSTFlag\n", "DSTFlag\n,,,$/MWh,\n"),
     "accounting": re.sub(r" -([\d.]+)", r"(\1)", CLEAN),
     "zip with its twin": zipped({"a/x.CSV": CLEAN, "x.xml": "<x/>", "__MACOSX/._x.csv": "\0"}),
 }

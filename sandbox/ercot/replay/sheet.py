@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import cache, partial
 from itertools import islice
 from typing import Final, NamedTuple, TypeVar
+from unicodedata import normalize
 
 from sandbox.ercot.calendar import TradingDay, trading_day
 from sandbox.ercot.replay import cells
@@ -69,7 +70,7 @@ class _Header:
 
 def price_rows(source: str, data: bytes) -> Iterator[PriceRow]:
     try:
-        text = sheets.decode(data)
+        text = normalize("NFKC", sheets.decode(data))
     except ValueError as error:
         raise SandboxError(f"{source} {error}") from None
     header = _find_header(source, text)
@@ -119,7 +120,8 @@ def _is_data(line: int, row: list[str], header: _Header) -> bool:
     if line <= header.line or row == header.cells or not any(cell.strip("-") for cell in row):
         return False
     is_remark = not any(row[1:]) and (row[0].startswith("#") or re.match(r"[^\W\d]", row[0]))
-    return not (is_remark or squeezed(row[0]) in ("total", "totals", "grandtotal"))
+    is_units = line == header.line + 1 and not row[0] and not re.search("[0-9]", "".join(row))
+    return not (is_remark or is_units or squeezed(row[0]) in ("total", "totals", "grandtotal"))
 
 
 class _RowReader:

@@ -63,7 +63,7 @@ def read_quantity(
 def _split(cell: str) -> re.Match[str] | None:
     text = re.sub(r"(?<=[0-9])[\s'\u2019](?=[0-9]{3}(?![0-9]))", "", cell.lower())
     text = re.sub(r"(?<![0-9])\s|\s(?![0-9])", "", text.removeprefix("'"))
-    text = re.sub(r"[\u2212\u2013]", "-", text)
+    text = re.sub(r"[\u2212\u2013]", "-", text).replace("$-", "-$")
     return _NUMERAL.fullmatch(re.sub(r"^\((.*)\)$", r"-\1", text))
 
 

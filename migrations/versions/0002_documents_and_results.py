@@ -12,6 +12,9 @@ down_revision = "0001"
 
 def upgrade() -> None:
     op.add_column("registries", sa.Column("scenario", sa.Text(), nullable=True))
+    op.add_column("outbox", sa.Column("last_url", sa.Text(), nullable=True))
+    op.add_column("outbox", sa.Column("last_listener", sa.Text(), nullable=True))
+    op.add_column("outbox", sa.Column("last_tried_after", sa.BigInteger(), nullable=True))
     op.create_table(
         "documents",
         sa.Column("world_id", sa.Integer(), nullable=False),

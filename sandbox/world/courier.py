@@ -36,7 +36,7 @@ _HEADS: Final = select(outbox.c.world_id, outbox.c.participant, outbox.c.retry_a
     .scalar_subquery(),
 )
 _HEAD: Final = (
-    select(outbox, listeners, worlds.c.settings)
+    select(outbox, listeners, worlds.c.settings, worlds.c.sequence)
     .join(worlds, worlds.c.id == outbox.c.world_id)
     .join(
         listeners,
@@ -153,7 +153,8 @@ class Courier:
             }
         with self._database.transaction(exclusive=False) as connection:
             which = {"world": world_id, "message": head.id}
-            connection.execute(_SETTLE, {**which, "attempts": attempts, **outcome})
+            to = {"last_url": url, "last_listener": head.active, "last_tried_after": head.sequence}
+            connection.execute(_SETTLE, {**which, "attempts": attempts, **to, **outcome})
 
 
 def backoff(settings: Settings, attempts: int) -> timedelta:

@@ -74,7 +74,7 @@ class DayBids:
     def convergence(self, registry: Registry, hour: int) -> list[tuple[str, ConvergenceBid]]:
         """Each coordinator's bids in force in an hour."""
         bids = {
-            _virtual_key(coordinator.name, bid): (coordinator.name, bid)
+            convergence_key(coordinator.name, bid): (coordinator.name, bid)
             for coordinator in registry.coordinators
             for bid in coordinator.convergence_bids
         }
@@ -108,7 +108,7 @@ def put_bids(turn: Turn, day: TradeDay, submission: Submission) -> None:
             coordinators = [each.name for each in registry.coordinators]
             require_known("coordinator", virtual.coordinator, coordinators)
             require_known("node", virtual.node, registry.points)
-            key = _virtual_key(virtual.coordinator, virtual)
+            key = convergence_key(virtual.coordinator, virtual)
             curves = stored.virtual.setdefault(key, [None for _ in day.hours])
             for hour in _open_hours(turn.now, day, "DAM", virtual.hours):
                 curves[hour] = virtual.curve
@@ -186,7 +186,7 @@ def _require_one_configuration(stored: DayBids, resource: Resource, day: TradeDa
                 )
 
 
-def _virtual_key(coordinator: str, bid: ConvergenceBid) -> str:
+def convergence_key(coordinator: str, bid: ConvergenceBid) -> str:
     return f"{coordinator}/{bid.node}/{bid.type}"
 
 

@@ -14,7 +14,7 @@ from sandbox.caiso.reports import (
     reliability,
     schedules,
 )
-from sandbox.caiso.reports.query import report
+from sandbox.caiso.reports.document import report
 
 _RECORDS: Final = {
     "MarketAwards": schedules.market_awards,

@@ -6,7 +6,6 @@ from typing import Any, Final
 from sandbox.caiso.bids import Submission, put_bids
 from sandbox.caiso.calendar import trade_day
 from sandbox.caiso.registry import Registry, put_registry, registry_of
-from sandbox.caiso.views import bids_in_force, dispatch_of
 from sandbox.control.calls import WORLD, Call, route, trading_date
 from sandbox.errors import SandboxError
 
@@ -33,6 +32,8 @@ def put_caiso_registry(call: Call) -> object:
 
 @route("PUT", f"{WORLD}/caiso/bids", "Set energy, service or convergence bids", body=Submission)
 def put_caiso_bids(call: Call) -> object:
+    from sandbox.caiso.views import bids_in_force  # Spares a server's start the market.
+
     submission = call.read(Submission)
     day = trade_day(trading_date("trading_date", submission.trading_date))
     with call.world.turn() as turn:
@@ -55,6 +56,8 @@ def put_caiso_bids(call: Call) -> object:
     query={**_DATE, "market": "DAM (the default) or RTM"},
 )
 def get_caiso_bids(call: Call) -> object:
+    from sandbox.caiso.views import bids_in_force
+
     day, real_time = trade_day(_date(call)), call.choice("market", "DAM", "RTM") == "RTM"
     with call.world.turn() as turn:
         return bids_in_force(turn, day, "RTM" if real_time else "DAM")
@@ -67,6 +70,8 @@ def get_caiso_bids(call: Call) -> object:
     query=_DATE,
 )
 def get_caiso_dispatch(call: Call) -> object:
+    from sandbox.caiso.views import dispatch_of
+
     day = _date(call)
     with call.world.turn() as turn:
         return dispatch_of(turn, day)

@@ -104,9 +104,7 @@ class Auction:
                 mw = -position.self_mw if resource.sells else position.self_mw
                 for bus, share in self.registry.points[resource.location].items():
                     load[bus] += mw * share
-        return replace(
-            background, load_mw=load, services=background.services if self.required_mw else ()
-        )
+        return replace(background, load_mw=load)
 
     def _offers(self) -> Iterator[Offer]:
         units: defaultdict[str, dict[int, Position]] = defaultdict(dict)

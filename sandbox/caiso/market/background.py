@@ -1,5 +1,6 @@
 """The rest of California in one period: its load, its fleet, and the services that it needs."""
 
+from dataclasses import replace
 from typing import Final, NamedTuple
 
 from sandbox.caiso.market.weather import Moment
@@ -30,7 +31,12 @@ _NEEDS: Final[dict[ServiceName, _Need]] = {
 
 def background(registry: Registry, moment: Moment, load_share: float = 1.0) -> BackgroundHour:
     load = {bus.name: round(bus.load_mw * moment.load * load_share, 3) for bus in registry.buses}
-    return BackgroundHour(load, fleet(registry, moment), _service_supply(registry, moment))
+    return BackgroundHour(load, fleet(registry, moment))
+
+
+def with_services(registry: Registry, moment: Moment, load_share: float = 1.0) -> BackgroundHour:
+    energy = background(registry, moment, load_share)
+    return replace(energy, services=_service_supply(registry, moment))
 
 
 def fleet(registry: Registry, moment: Moment) -> tuple[Supply, ...]:

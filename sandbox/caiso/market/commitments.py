@@ -54,10 +54,10 @@ def real_time_self_commitments(market: MarketDay, hour: int) -> dict[str, Runnin
     """By resource: those that a real-time self-schedule added."""
     committed = running_units(market.day_ahead, hour)
     inputs = market.real_time_inputs(hour)
-    [moment] = inputs.outlook.weather.actual(hour)
+    [positions] = real_time_positions(inputs, hour, inputs.outlook.weather.actual(hour), committed)
     return {
         each.resource.name: Running(each.unit, "SELF")
-        for each in real_time_positions(inputs, hour, moment, committed)
+        for each in positions
         if each.self_mw and each.unit != committed.get(each.resource.name)
     }
 

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from sandbox.caiso.bids import convergence_key
 from sandbox.caiso.market.auction import Auction
-from sandbox.caiso.market.background import DAY_AHEAD_SHARE, background, required_mw
+from sandbox.caiso.market.background import DAY_AHEAD_SHARE, background, required_mw, with_services
 from sandbox.caiso.market.inputs import Inputs
 from sandbox.caiso.market.load_following import qualify
 from sandbox.caiso.market.mitigation import mitigate, mitigated
@@ -19,7 +20,7 @@ def run_day_ahead(inputs: Inputs) -> DayAhead:
     registry, hours, forecasts = inputs.registry, inputs.day.hours, inputs.outlook.forecasts
     auction = Auction(
         registry,
-        [background(registry, moment, DAY_AHEAD_SHARE) for moment in forecasts],
+        [with_services(registry, moment, DAY_AHEAD_SHARE) for moment in forecasts],
         [day_ahead_positions(inputs, hour) for hour in hours],
         {name: [required_mw(name, registry, each) for each in forecasts] for name in SERVICES},
         inputs.pins,
@@ -48,7 +49,7 @@ def run_day_ahead(inputs: Inputs) -> DayAhead:
                     coordinator=coordinator,
                     node=bid.node,
                     type=bid.type,
-                    mw=forward.award(_order_id(coordinator, bid), hour),
+                    mw=forward.award(convergence_key(coordinator, bid), hour),
                 )
                 for coordinator, bid in virtual[hour]
             ]
@@ -58,16 +59,12 @@ def run_day_ahead(inputs: Inputs) -> DayAhead:
     )
 
 
-def _order_id(coordinator: str, bid: ConvergenceBid) -> str:
-    return f"{coordinator}/{bid.node}/{bid.type}"
-
-
 def _order(auction: Auction, coordinator: str, bid: ConvergenceBid, hour: int) -> Order:
     starts: Sequence[float] = [0, *(mw for mw, _ in bid.curve)]
     segments = [(start, *step) for start, step in zip(starts, bid.curve, strict=False)]
     side = Side.SELL if bid.type == "VIRTUAL SUPPLY" else Side.BUY
     curve = auction.staircase(bid.node, segments)
-    return Order(_order_id(coordinator, bid), side, bid.node, (hour,), Style.CURVE, curve)
+    return Order(convergence_key(coordinator, bid), side, bid.node, (hour,), Style.CURVE, curve)
 
 
 def _commitments(inputs: Inputs, period: Period, hour: int) -> dict[str, Commitment]:

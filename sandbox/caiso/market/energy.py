@@ -42,7 +42,7 @@ def expected_energy(
     hour_ahead, dispatch = market.hour_ahead(hour), market.dispatch(hour)
     forward = market.day_ahead["hours"][hour]
     intervals = dispatch_positions(market.real_time_inputs(hour), hour_ahead, hour)
-    positions = [{each.resource.name: each for each in offered} for _, offered in intervals]
+    positions = [{each.resource.name: each for each in offered} for offered in intervals]
     found = {}
     for resource in (each for each in resources if each.name in dispatch):
         name, scheduled = resource.name, []

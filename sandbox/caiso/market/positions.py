@@ -1,6 +1,6 @@
 """What each unit brings to a market in one period: its bid, with every default filled in."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from sandbox.caiso.market import costs
@@ -94,16 +94,25 @@ def day_ahead_positions(inputs: Inputs, hour: int) -> list[Position]:
 
 
 def real_time_positions(
-    inputs: Inputs, hour: int, moment: Moment, committed: Mapping[str, str]
-) -> list[Position]:
-    """`committed` names each running resource's unit. Only a self-schedule starts another."""
-    positions = []
+    inputs: Inputs, hour: int, moments: Sequence[Moment], committed: Mapping[str, str]
+) -> list[list[Position]]:
+    """For each moment of an hour.
+
+    `committed` names each running resource's unit. Only a self-schedule starts another.
+    """
+    periods: list[list[Position]] = [[] for _ in moments]
     for resource in inputs.registry.resources:
-        offered = _all_units(inputs, resource, hour, moment)
+        offered = _all_units(inputs, resource, hour, moments[0])
         running = [each for each in offered if each.must_run]
         running += [each for each in offered if each.unit == committed.get(resource.name)]
-        positions += [replace(each, must_run=True) for each in running[:1]]
-    return positions
+        if not running:
+            continue
+        position = replace(running[0], must_run=True)
+        for positions, moment in zip(periods, moments, strict=True):
+            if resource.follows or resource.kind == "load":
+                position = position_of(inputs, resource, resource, hour, moment)
+            positions.append(position)
+    return periods
 
 
 def _all_units(inputs: Inputs, resource: Resource, hour: int, moment: Moment) -> list[Position]:

@@ -5,13 +5,12 @@ from decimal import Decimal
 from typing import Final
 
 from sandbox.caiso.market.auction import Auction
-from sandbox.caiso.market.background import background, required_mw
+from sandbox.caiso.market.background import background, required_mw, with_services
 from sandbox.caiso.market.inputs import Inputs
 from sandbox.caiso.market.load_following import qualify
 from sandbox.caiso.market.mitigation import mitigate, mitigated
 from sandbox.caiso.market.outcomes import DayAhead, Dispatch, MarketHour, Period, running_units
 from sandbox.caiso.market.positions import Position, real_time_positions
-from sandbox.caiso.market.weather import Moment
 from sandbox.caiso.registry.terms import SERVICES
 
 QUARTERS: Final = 4
@@ -27,19 +26,19 @@ def run_hour_ahead(inputs: Inputs, day_ahead: DayAhead, hour: int) -> MarketHour
     whole_hour = Auction(
         registry,
         [background(registry, average)],
-        [real_time_positions(inputs, hour, average, committed)],
+        real_time_positions(inputs, hour, [average], committed),
         pins={node: [sum(pins, Decimal(0)) / QUARTERS] for node, pins in inputs.pins.items()},
     )
     [mitigation] = mitigate(inputs, whole_hour, [hour])
 
     moments = weather.actual(hour, QUARTERS)
     positions = [
-        mitigated(real_time_positions(inputs, hour, moment, committed), mitigation)
-        for moment in moments
+        mitigated(offered, mitigation)
+        for offered in real_time_positions(inputs, hour, moments, committed)
     ]
     cleared = Auction(
         registry,
-        [background(registry, moment) for moment in moments],
+        [with_services(registry, moment) for moment in moments],
         positions,
         {name: [required_mw(name, registry, moment) for moment in moments] for name in SERVICES},
         inputs.pins,
@@ -51,17 +50,13 @@ def run_hour_ahead(inputs: Inputs, day_ahead: DayAhead, hour: int) -> MarketHour
     return MarketHour(periods=periods, mitigation=mitigation)
 
 
-def dispatch_positions(
-    inputs: Inputs, hour_ahead: MarketHour, hour: int
-) -> list[tuple[Moment, list[Position]]]:
+def dispatch_positions(inputs: Inputs, hour_ahead: MarketHour, hour: int) -> list[list[Position]]:
     """For each five minutes: the units that HASP ran, with their bids as mitigated."""
     running = {name: award["unit"] for name, award in hour_ahead["periods"][0]["awards"].items()}
+    moments = inputs.outlook.weather.actual(hour, INTERVALS)
     return [
-        (
-            each,
-            mitigated(real_time_positions(inputs, hour, each, running), hour_ahead["mitigation"]),
-        )
-        for each in inputs.outlook.weather.actual(hour, INTERVALS)
+        mitigated(offered, hour_ahead["mitigation"])
+        for offered in real_time_positions(inputs, hour, moments, running)
     ]
 
 
@@ -71,11 +66,11 @@ def run_dispatch(inputs: Inputs, hour_ahead: MarketHour, hour: int) -> Dispatch:
     quarters = [interval // INTERVALS_IN_QUARTER for interval in range(INTERVALS)]
     positions = [
         [_held(position, hour_ahead["periods"][quarter]) for position in offered]
-        for quarter, (_, offered) in zip(quarters, intervals, strict=True)
+        for quarter, offered in zip(quarters, intervals, strict=True)
     ]
     cleared = Auction(
         registry,
-        [background(registry, moment) for moment, _ in intervals],
+        [background(registry, moment) for moment in inputs.outlook.weather.actual(hour, INTERVALS)],
         positions,
         pins={node: [pins[quarter] for quarter in quarters] for node, pins in inputs.pins.items()},
     ).run()
@@ -95,5 +90,7 @@ def _held(position: Position, quarter: Period) -> Position:
     if position.resource.is_intertie:
         return replace(position, self_mw=award["mw"], steps=())
     up, down = (award["services"].get(service, 0.0) for service in ("RU", "RD"))
+    if not up and not down:
+        return position
     ceiling = max(position.high - up, position.floor)
     return replace(position, self_mw=position.floor + down, ceiling=ceiling)

@@ -3,7 +3,7 @@
 The trades are convergence awards, and day-ahead intertie awards that HASP reduced.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from statistics import fmean
 from typing import NamedTuple
 
@@ -33,13 +33,15 @@ def group_of(coordinator: Coordinator) -> str:
     return coordinator.group or coordinator.name
 
 
-def adjustments(market: MarketDay, holder: Coordinator) -> Iterator[Adjustment]:
+def adjustments(
+    market: MarketDay, holder: Coordinator, hours: Iterable[int]
+) -> Iterator[Adjustment]:
     registry, day_ahead = market.inputs.registry, market.day_ahead
     group = {
         each.name: each for each in registry.coordinators if group_of(each) == group_of(holder)
     }
     rights = [right for member in group.values() for right in member.crrs]
-    for hour in market.day.hours:
+    for hour in hours:
         trades = [each for each in _injections(market, hour) if each.coordinator in group]
         for line, shadow in day_ahead["hours"][hour]["periods"][0]["shadow_prices"].items():
             factors, way = day_ahead["shift_factors"][line], 1 if shadow > 0 else -1

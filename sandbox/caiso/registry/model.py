@@ -49,6 +49,12 @@ class Line(StrictModel):
     limit_mw: Megawatts | None = None
     competitive: bool = True
 
+    @model_validator(mode="after")
+    def _joins_two_buses(self) -> "Line":
+        if self.from_bus == self.to_bus:
+            raise ValueError(f"from_bus and to_bus are both {self.to_bus}")
+        return self
+
 
 class Plant(StrictModel):
     """A part of the background fleet. Its heat rate rises evenly with its output."""

@@ -33,14 +33,20 @@ class ServiceBid(StrictModel):
 
 
 class Terms(StrictModel):
-    energy: Curve | None = Field(default=None, description="Steps of [up to MW, $/MWh]; [] offers none")
+    energy: Curve | None = Field(
+        default=None, description="Steps of [up to MW, $/MWh]; [] offers none"
+    )
     self_schedule_mw: Megawatts | None = Field(default=None, description="Taken at any price")
     startup_cost: Dollars | None = Field(default=None, description="$ for a start")
     min_load_cost: Dollars | None = Field(default=None, description="$ for an hour at minimum load")
     services: dict[ServiceName, ServiceBid] | None = None
     ruc_price: CapacityPrice | None = Field(default=None, description="$/MW for RUC availability")
-    pump_price: Price | None = Field(default=None, description="The most that pumping pays, in $/MWh")
-    load_following_mw: Megawatts | None = Field(default=None, description="Offered up and down alike")
+    pump_price: Price | None = Field(
+        default=None, description="The most that pumping pays, in $/MWh"
+    )
+    load_following_mw: Megawatts | None = Field(
+        default=None, description="Offered up and down alike"
+    )
 
 
 class ConvergenceBid(StrictModel):

@@ -1,6 +1,7 @@
 """A world has the shipped registry until its user puts another, which holds from then on."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from datetime import datetime
@@ -38,7 +39,14 @@ def put_registry(turn: Turn, document: Mapping[str, Any]) -> Registry:
             section: _laid_over(section, present.get(section), entries)
             for section, entries in document.items()
         }
-    registry = validated(Registry, whole)
+    try:
+        registry = validated(Registry, whole)
+    except SandboxError as error:
+        raise SandboxError(_with_names(str(error), whole)) from None
+    if shared := [
+        each.name for each in registry.coordinators if each.name in turn.registry.participants
+    ]:
+        raise SandboxError(f"the coordinator {shared[0]} has the name of an ERCOT participant")
     if shared := sorted(registry.points.keys() & turn.registry.points.keys()):
         raise SandboxError(f"the node {shared[0]} has the name of an ERCOT settlement point")
     documents.put(turn, documents.REGISTRY, _KEY, registry.model_dump(mode="json"))
@@ -56,6 +64,18 @@ def _laid_over(section: str, present: list[dict[str, Any]] | None, entries: obje
             raise SandboxError(f"{entry['name']} is in {section} more than once")
     kept = [entry | given.pop(entry["name"], {}) for entry in present]
     return [*kept, *given.values()]
+
+
+def _with_names(causes: str, whole: Mapping[str, Any]) -> str:
+    """A position in the merged registry is not one in the user's document, so name the entry."""
+
+    def named(place: re.Match[str]) -> str:
+        try:
+            return f"{place[1]}.{whole[place[1]][int(place[2])]['name']}"
+        except (LookupError, TypeError):
+            return place[0]
+
+    return re.sub(r"(?:^|(?<=; ))([a-z]+)\.(\d{1,9})\b", named, causes)
 
 
 @cache

@@ -1,1 +1,1 @@
-"""CMRI's reports. Each gives the records of one trade day; `query` filters and writes them."""
+"""CMRI's reports. Each gives the records of one trade day; `document` writes them."""

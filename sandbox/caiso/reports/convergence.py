@@ -60,7 +60,7 @@ def _records(
         if holder.name != query.coordinator:
             continue
         by_constraint: defaultdict[str, Series] = defaultdict(lambda: Series(query, market.day))
-        for adjustment in adjustments(market, holder):
+        for adjustment in adjustments(market, holder, query.hours(market.day)):
             for head, item in details(adjustment):
                 by_constraint[adjustment.constraint].add(head, adjustment.hour, [item])
         constraints = [

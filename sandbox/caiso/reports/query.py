@@ -1,18 +1,13 @@
-"""What every report shares: the request's filters, publication times, and records as XML."""
+"""What every report shares: the request's filters, publication times, and time series."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from datetime import datetime
-from functools import cache
 from typing import Any, Final, TypeAlias
 
-from lxml import etree
-
-from sandbox.caiso.calendar import TradeDay, format_pacific
-from sandbox.caiso.gateway.calls import Call, NoData, Report
-from sandbox.caiso.market.runs import MarketDay
+from sandbox.caiso.calendar import TradeDay
+from sandbox.caiso.gateway.calls import Call
 from sandbox.caiso.registry import Registry, Resource
-from sandbox.soap.xml import Element
 
 Record: TypeAlias = dict[str, Any]
 """Elements in the schema's order. None is left out, a dict nests, and a list repeats."""
@@ -109,26 +104,6 @@ class Series:
             yield {**dict(head), "TradeHour": hours}
 
 
-def report(records_of: Callable[[Query, MarketDay], Iterable[Record]]) -> Report:
-    def answer(call: Call) -> Element:
-        query = Query(call)
-        days = (MarketDay(call.turn, day) for day in call.dates)
-        records = [each for day in days for each in records_of(query, day) if query.matches(each)]
-        if not records and query.pending:
-            moment, what = min(query.pending)
-            raise NoData(
-                f"{what} is published at {format_pacific(moment)}, "
-                f"and it is {format_pacific(call.now)}",
-                "Advance the clock to that time",
-                rule="report.not-published",
-            )
-        document, payload = call.document()
-        _write(payload, call.operation.document.namespace, {call.operation.record: records})
-        return document
-
-    return answer
-
-
 def numbered(field: str, values: Iterable[float]) -> list[Record]:
     return [{"intervalNum": number, field: value} for number, value in enumerate(values, 1)]
 
@@ -138,25 +113,3 @@ def segments(steps: Iterable[tuple[float, float]], **more: object) -> list[Recor
         {"segmentNum": number, "MW": mw, "price": price, **more}
         for number, (mw, price) in enumerate(steps, 1)
     ]
-
-
-def _write(parent: Element, namespace: str, fields: Mapping[str, Any]) -> None:
-    for name, given in fields.items():
-        tag = _tag(namespace, name)
-        for value in given if isinstance(given, list) else (given,):
-            if isinstance(value, dict):
-                _write(etree.SubElement(parent, tag), namespace, value)
-            elif value is not None:
-                etree.SubElement(parent, tag).text = _text(value)
-
-
-@cache
-def _tag(namespace: str, name: str) -> str:
-    return f"{{{namespace}}}{name}"
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        # Adding zero drops the sign of a negative zero.
-        return f"{round(value, 6) + 0.0:.6f}".rstrip("0").rstrip(".")
-    return str(value)

@@ -94,7 +94,9 @@ def test_commitments_cover_the_awards_and_nothing_else(whole):
     committed = hours_of(whole("UnitCommitments"))
 
     forward = awarded(row for row in awards if row["product"] in ("EN", "RU", "RD", "SR", "NR"))
-    residual = awarded(row for row in where(awards, product="RC_CAP") if row["resource"] in NEED_STARTS)
+    residual = awarded(
+        row for row in where(awards, product="RC_CAP") if row["resource"] in NEED_STARTS
+    )
     assert committed == forward | residual
     assert awarded(row for row in real_time if row["resource"] in NEED_STARTS) <= committed
     assert {row["commitmentType"] for row in whole("UnitCommitments")} == {"SELF", "IFM", "RUC"}
@@ -123,7 +125,9 @@ def test_an_rmr_units_reports_agree(whole, scheduled):
     notices = whole("ConformedDispatchNotice")
     expected = where(whole("ExpectedEnergy"), resource="SC01_RMR1", energyTypeCode="TEE")
     delivered = total(expected, "expectedEnergy", "HR")
-    no_load = total(where(whole("ISOCommitmentCostDetails"), resource="SC01_RMR1"), "NoLoadCost", "HR")
+    no_load = total(
+        where(whole("ISOCommitmentCostDetails"), resource="SC01_RMR1"), "NoLoadCost", "HR"
+    )
 
     assert "Y" in {row["RMRFlag"] for row in dispatches.values()}
     for row in (each for each in notices if "RMRDispatch" in each):
@@ -143,7 +147,9 @@ def test_load_following_is_awarded_within_the_unit_and_the_subsystems_load(whole
     forecast = total(whole("TwoDayMSSALoadForecast"), "MW", "HR")
     by = ("marketType", *BY_INTERVAL)
 
-    assert total(capacity, "MW", *by) == total(where(whole("MarketAwards"), product="LFU"), "MW", *by)
+    assert total(capacity, "MW", *by) == total(
+        where(whole("MarketAwards"), product="LFU"), "MW", *by
+    )
     assert forecast == {hour: scheduled["SC01_MSS_LOAD", hour] for hour in range(1, 25)}
     for row in where(capacity, resource="SC01_MSS1", marketType="DAM"):
         room = 130 - 10 - scheduled["SC01_MSS1", row["HR"]]  # It self-provides 10 MW of spin.

@@ -1,6 +1,5 @@
 """Bids and pins decide the results. Expected values are worked by hand from the bids."""
 
-import pytest
 from pytest import approx
 
 from tests.caiso.market.reading import (
@@ -28,7 +27,10 @@ def lmp(world, resource, hour, market="DAM"):
 
 def expected(world, resource, hour):
     found = rows(world, "ExpectedEnergy", resource=resource, HR=hour)
-    return {code: round(mwh, 3) for code, mwh in total(found, "expectedEnergy", "energyTypeCode").items()}
+    return {
+        code: round(mwh, 3)
+        for code, mwh in total(found, "expectedEnergy", "energyTypeCode").items()
+    }
 
 
 def test_a_changed_bid_changes_award_price_and_expected_energy(bidding, settled):
@@ -54,7 +56,8 @@ def test_bids_take_pinned_prices_in_both_markets(bidding):
     assert expected(bidding, GEN, 1) == {"TEE": 100, "DASE": 50, "DABE": 50, "OE": 50}
     last = rows(bidding, "ExpectedEnergyAllocationDetails", resource=GEN, HR=1, intervalNum=12)
     assert [
-        (row["marketServiceType"], row["bidPrice"], round(row["expectedEnergy"] * 12)) for row in last
+        (row["marketServiceType"], row["bidPrice"], round(row["expectedEnergy"] * 12))
+        for row in last
     ] == [("DAC", 20, 50), ("ME", 30, 70), ("ME", 60, 80)]
 
 
@@ -71,13 +74,17 @@ def test_a_service_takes_its_pin_and_its_capacity_is_called_in_real_time(bidding
     called = rows(bidding, "ExpectedEnergyAllocationDetails", resource=GEN, HR=19)
 
     assert (awards["EN"], awards["SR"], awards["RU"], price["price"]) == (160, 40, 0, 12)
-    assert total(called, "expectedEnergy", "marketServiceType") == approx({"DAC": 160, "SR": 40}, abs=1e-4)
+    assert total(called, "expectedEnergy", "marketServiceType") == approx(
+        {"DAC": 160, "SR": 40}, abs=1e-4
+    )
 
 
 def test_a_real_time_bid_holds_for_its_hour_and_may_start_a_unit(bidding):
     put_bids(bidding, {"resource": "SC01_PEAKER1", "energy": []})
     bidding.advance(to=PUBLISHED)
-    put_bids(bidding, {"resource": "SC01_PEAKER1", "hours": [2], "self_schedule_mw": 30}, market="RTM")
+    put_bids(
+        bidding, {"resource": "SC01_PEAKER1", "hours": [2], "self_schedule_mw": 30}, market="RTM"
+    )
     bidding.advance(to=SETTLED)
 
     [commitment] = rows(bidding, "UnitCommitments", resource="SC01_PEAKER1")
@@ -125,10 +132,10 @@ def test_mitigation_lowers_only_the_steps_above_the_default_curve(bidding):
     put_bids(bidding, {**bid, "energy": [[40, 1], [80, 52], [100, 900]]})
     bidding.advance(to=PUBLISHED)
 
-    found = rows(bidding, "MPMResults", marketType="DAM", resource="SC01_CT1", HR=4)
+    found = rows(bidding, "MPMResults", marketType="DAM", resource="SC01_CT1", HR=19)
 
     assert [(row["MW"], row["price"]) for row in found] == [(40, 1), (60, 50), (80, 52), (100, 55)]
-    assert energy(bidding, "SC01_CT1")[4] == 100
+    assert energy(bidding, "SC01_CT1")[19] == 100
 
 
 def test_without_the_constraint_nobody_is_mitigated_or_must_run(bidding):
@@ -154,7 +161,7 @@ def test_ruc_moves_a_multi_stage_generator_up(bidding):
     bidding.advance(to=SETTLED)
     unit = {"resource": "SC01_MSG1"}
 
-    up, down = rows(bidding, "StartUpShutDownInstructions", **unit)
+    up, down = rows(bidding, "StartUpShutDownInstructions", instructionType="TRANSITION")
     capacity = rows(bidding, "MarketAwards", marketType="DAM", product="RC_CAP", HR=19, **unit)
     [paid, *_] = rows(bidding, "ISOCommitmentCostDetails", HR=19, **unit)
 
@@ -166,11 +173,14 @@ def test_ruc_moves_a_multi_stage_generator_up(bidding):
     assert ask(bidding, "StartUpShutDownInstructions", version="", **unit).records == []
 
 
-@pytest.mark.parametrize("market", ["dam", "rt"])
-def test_a_closed_market_cannot_be_pinned(make_world, market):
-    world = make_world(now="2026-03-09T22:45:00-07:00")
+def test_a_pin_reaches_only_the_markets_that_are_still_open(make_world, settled):
+    world = make_world(now="2026-03-09T22:45:00-07:00")  # The first hour has just closed.
 
-    assert refusal(world.pin_prices, DAY, **{market: {NODE: 30}}).status == 409
+    assert refusal(world.pin_prices, DAY, dam={NODE: 77}).status == 409
+    world.pin_prices(DAY, rt={NODE: 77})
+    world.advance(by="PT2H")
+
+    assert lmp(world, GEN, [1, 2], "RTM") == [*lmp(settled, GEN, 1, "RTM"), 77, 77, 77, 77]
 
 
 def test_a_late_look_sees_the_inputs_that_held_at_the_close(bidding, settled):

@@ -62,6 +62,7 @@ CASES = [(report, *each) for report, filters in FILTERS.items() for each in filt
 # Valid values that no record of the fixture's day has.
 MATCHING_NOTHING = {
     ("MarketAwards", "contractType"),
+    ("StartUpShutDownInstructions", "instructionType"),
     ("StartUpShutDownInstructions", "resourceType"),
     ("StartUpShutDownInstructions", "resourceSubType"),
     ("StartUpShutDownInstructions", "operatingMode"),

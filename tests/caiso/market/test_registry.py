@@ -61,7 +61,7 @@ def test_a_reset_keeps_the_registry_and_drops_the_bids(bidding):
         ({"resources": [{**GEN, "bus": "NORHT"}]}, "did you mean NORTH?"),
         ({"resources": [{**GEN, "bus": None, "node": "NOWHERE"}]}, "NOWHERE, which is unknown"),
         ({"resources": [{**GEN, "node": "PVWEST"}]}, "is not at its bus"),
-        ({"resources": [{**GEN, "min_mw": 200}]}, "it must be below max_mw"),
+        ({"resources": [{**GEN, "min_mw": 200}]}, "resources.SC01_GEN1: min_mw is 200"),
         ({"resources": [{**GEN, "kind": "load"}]}, "services is for a generator"),
         ({"resources": [{**GEN, "kind": "pumped_storage"}]}, "pump_mw must be above 0"),
         ({"resources": [{**GEN, "default_bid_type": "NEGOTIATED"}]}, "go together"),
@@ -73,6 +73,8 @@ def test_a_reset_keeps_the_registry_and_drops_the_bids(bidding):
         ({"nodes": [{"name": "HB_NORTH", "buses": {"NORTH": 1}}]}, "an ERCOT settlement point"),
         ({"buses": [{"name": "ISLAND"}]}, "no line joins ISLAND"),
         ({"resource": []}, "did you mean resources?"),
+        ({"coordinators": [{"name": "QALPHA"}]}, "an ERCOT participant"),
+        ({"lines": [{"name": "SWPL", "to_bus": "PALO_VERDE"}]}, "are both PALO_VERDE"),
         ({"format": 2}, "format"),
     ],
 )
@@ -83,3 +85,14 @@ def test_a_bad_registry_is_named_and_changes_nothing(bidding, sections, cause):
 
     assert (error.status, cause in str(error)) == (400, True), str(error)
     assert get_registry(bidding) == before
+
+
+def test_the_journal_says_when_a_resource_came_too_late_for_the_day(make_world):
+    world = make_world(now=PUBLISHED)
+    put_registry(world, coordinators=[{"name": "MESA"}], resources=[MESA])
+
+    answer = ask(world, "DefaultBidCurves", coordinator="MESA")
+    world.reset()
+
+    assert (answer.records, "report.registered-late" in answer.rules("warning")) == ([], True)
+    assert ask(world, "DefaultBidCurves", coordinator="MESA").records

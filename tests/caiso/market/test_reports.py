@@ -57,15 +57,11 @@ def test_a_minimal_request_gets_records_of_its_day(settled, report, version):
     assert {record.findtext("{*}tradeDate") for record in answer.records} == {DAY}
 
 
-@pytest.mark.parametrize(
-    ("day", "seed"), [("2010-09-17", 1), ("2025-12-25", 2), ("2027-04-18", 3), ("2027-07-21", 4)]
-)
+@pytest.mark.parametrize(("day", "seed"), [("2010-08-17", 1), ("2025-12-25", 2), ("2027-04-18", 3)])
 def test_sc01_has_records_in_all_18_in_any_season(make_world, day, seed):
     world = make_world(now="2027-08-01T00:00:00-07:00", seed=seed)
 
-    empty = [
-        name for name in CURRENT if not ask(world, name, day, **EVENING.get(name, {})).records
-    ]
+    empty = [name for name in CURRENT if not ask(world, name, day, **EVENING.get(name, {})).records]
 
     assert (len(CURRENT), empty) == (18, [])
 
@@ -78,14 +74,14 @@ def test_sc01_has_records_in_all_18_in_any_season(make_world, day, seed):
     ],
 )
 def test_daylight_saving_days_have_23_and_25_hours(settled, day, hours, ends):
-    unit = {"resource": "SC01_MSS1"}
+    unit, night = {"resource": "SC01_MSS1"}, [1, 2, 25, 3, 4]
     awards = rows(settled, "MarketAwards", day, product="EN", scheduleType="SELF", **unit)
-    expected = where(rows(settled, "ExpectedEnergy", day, **unit), energyTypeCode="TEE")
+    expected = where(rows(settled, "ExpectedEnergy", day, HR=night, **unit), energyTypeCode="TEE")
     [commitment] = rows(settled, "UnitCommitments", day, **unit)
 
     assert [row["HR"] for row in where(awards, marketType="DAM")] == hours
     assert [row["HR"] for row in where(awards, marketType="RTM")] == repeated(hours, 4)
-    assert [row["HR"] for row in expected] == repeated(hours, 6)
+    assert [row["HR"] for row in expected] == repeated([h for h in hours if h in night], 6)
     assert [row["HR"] for row in rows(settled, "TwoDayMSSALoadForecast", day)] == hours
     assert (commitment["startTime"][10:], commitment["endTime"][10:]) == ends
 

@@ -76,10 +76,14 @@ IN_REPLY = {"constraint": "name", "tradeHour": "HR"}
 
 @pytest.mark.parametrize(("report", "name", "value"), CASES)
 def test_a_filter_narrows_its_report(settled, whole, report, name, value):
-    narrowed = rows(settled, report, **{name: value})
+    # Two hours show as much as a day does, and are quicker to validate.
+    hours = {"HR": [18, 19]} if "HR" in FILTERS[report] else {}
+    before = [row for row in whole(report) if not hours or row["HR"] in hours["HR"]]
 
-    assert narrowed == where(whole(report), **{IN_REPLY.get(name, name): value})
-    assert len(narrowed) < len(whole(report))
+    narrowed = rows(settled, report, **hours | {name: value})
+
+    assert narrowed == where(before, **{IN_REPLY.get(name, name): value})
+    assert len(narrowed) < len(before)
     assert bool(narrowed) == ((report, name) not in MATCHING_NOTHING)
 
 

@@ -17,6 +17,7 @@ from sandbox.ercot.notices.notice import Notice
 from sandbox.errors import NotFoundError
 from sandbox.world import documents
 from sandbox.world.documents import Body
+from sandbox.world.faults import holds
 
 _BY_PARTICIPANT: Final = {**PAGING, "participant": "Only this participant's"}
 
@@ -41,7 +42,10 @@ def post_event(call: Call) -> object:
     request, world = call.document(), call.world
     with world.turn() as turn:
         event = schedule.post(turn, request)
-    world.flush()
+        # Waiting for the listeners would end a group that the next event may be meant to join.
+        gathering = any(hold.gathering for hold in holds.find(turn.connection, turn.world_id))
+    if not gathering:
+        world.flush()
     return event
 
 

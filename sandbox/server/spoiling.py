@@ -15,12 +15,16 @@ class SpoiltResponse(Response):
     """It is sent on the event loop, when the request has let go of all that it held."""
 
     def __init__(self, whole: Response, fault: Fault) -> None:
-        super().__init__(whole.body, whole.status_code, whole.headers, background=whole.background)
+        super().__init__(whole.body, whole.status_code, whole.headers)
         self._fault = fault
+        self._after = whole.background
         if fault.effect is Effect.UNAVAILABLE and fault.seconds:
             self.headers["Retry-After"] = str(math.ceil(fault.seconds))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        # The operator goes on with a request, whatever becomes of its reply.
+        if self._after is not None:
+            await self._after()
         match self._fault.effect:
             case Effect.LOST_REQUEST | Effect.LOST_REPLY:
                 hang_up(scope)
@@ -35,12 +39,10 @@ class SpoiltResponse(Response):
                     await self._wait(receive)
                 except asyncio.CancelledError:  # The server is stopping.
                     hang_up(scope)
-                    return None
-                return await super().__call__(scope, receive, send)
+                    return
+                await super().__call__(scope, receive, send)
             case _:
-                return await super().__call__(scope, receive, send)
-        if self.background is not None:
-            await self.background()
+                await super().__call__(scope, receive, send)
 
     async def _wait(self, receive: Receive) -> None:
         """No longer than the client does."""

@@ -7,6 +7,7 @@ from sqlalchemy import bindparam, insert, update
 
 from sandbox.store.prepared import Prepared
 from sandbox.store.tables import outbox
+from sandbox.world.faults.notifications import Fate, fate_of
 from sandbox.world.listeners import find_listeners
 from sandbox.world.turn import Turn
 
@@ -16,6 +17,8 @@ class Delivery(StrEnum):
     DELIVERED = "delivered"
     UNDELIVERED = "undelivered"
     NO_LISTENER = "no_listener"
+    # By a fault on demand.
+    LOST = "lost"
 
 
 _ADD: Final = Prepared(insert(outbox))
@@ -26,15 +29,19 @@ _WAITING: Final = update(outbox).where(
 
 def post(turn: Turn, participant: str, verb: str, noun: str, xml: str) -> None:
     addressed = find_listeners(turn, participant) is not None
+    message = turn.next_id()
+    fate = fate_of(turn, message, participant, verb, noun) if addressed else Fate()
+    state = Delivery.WAITING if addressed else Delivery.NO_LISTENER
     turn.add(
         _ADD,
-        id=turn.next_id(),
+        id=message,
         participant=participant,
         verb=verb,
         noun=noun,
         created_at=turn.now,
-        state=Delivery.WAITING if addressed else Delivery.NO_LISTENER,
+        state=Delivery.LOST if fate.lost else state,
         attempts=0,
+        retry_at=fate.held_until,
         xml=xml,
     )
     if addressed:
@@ -48,4 +55,5 @@ def retry_now(turn: Turn, participant: str | None = None) -> int:
 
 
 def abandon(turn: Turn, participant: str) -> None:
-    turn.change(_WAITING.where(outbox.c.participant == participant), state=Delivery.NO_LISTENER)
+    whose = _WAITING.where(outbox.c.participant == participant)
+    turn.change(whose, state=Delivery.NO_LISTENER, retry_at=None)

@@ -27,7 +27,14 @@ from sandbox.store.database import UNAVAILABLE
 from sandbox.world.clock import real_now
 from sandbox.world.faults.model import Effect
 from sandbox.world.gateway import mishaps
-from sandbox.world.gateway.exchanges import Incoming, Outgoing, excerpt, journalled, parse_request
+from sandbox.world.gateway.exchanges import (
+    Incoming,
+    Outgoing,
+    excerpt,
+    journalled,
+    parse_request,
+    witnessed,
+)
 from sandbox.world.gateway.mishaps import Mishap
 from sandbox.world.gateway.replay import ReplayCheck
 from sandbox.world.journal import Exchange
@@ -92,6 +99,7 @@ class Gateway:
             root = parse_request(Exchange("", ""), body, content_type)
             request = Request(envelope.body_content(root))
             noun, user_id, message_id = request.noun, request.user_id, request.message_id
+            witnessed(Exchange("", "", verb=request.verb[:100], noun=noun[:100]))
             signed = verify(root).signed
         reply = Reply(code="FATAL", errors=[text])
         message = response_message(
@@ -147,7 +155,7 @@ class Gateway:
             edition = request.edition(settings.edition, present.now)
             header.check_edition(inspection, request, operation, edition)
             if caller := present.registry.participants.get(sender or ""):
-                header.check_role(inspection, request, operation, getattr(caller, "role", "qse"))
+                header.check_role(inspection, request, operation, caller.role)
             passage.answer = operation.answer
 
     def _inspect_http(self, passage: _Passage) -> None:

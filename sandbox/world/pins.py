@@ -16,8 +16,8 @@ MARKETS: Final[tuple[Market, ...]] = ("dam", "rt", "mcpc")
 
 _KIND: Final = "pins"
 _CENT: Final = Decimal("0.01")
-# ERCOT's schema has six digits before the point.
-_DEAREST: Final = Decimal("999999.99")
+# ERCOT's schema has six digits before the point, also for a PTP's difference of two prices.
+_DEAREST: Final = Decimal("499999.99")
 _FLOAT_NOISE: Final = Decimal("0.00001")
 
 

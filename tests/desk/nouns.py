@@ -1,7 +1,9 @@
 """One successful request for each of the desk's verbs and nouns."""
 
+from sandbox.testing import bids
 from tests.desk import builders
 from tests.desk.builders import as_xml, event
+from tests.parameters import builders as parameters
 
 
 def request_each(qse, edition):
@@ -19,9 +21,12 @@ def request_each(qse, edition):
     send("get", "mRID", waiting)
     query = builders.notification_query
     now = world.describe()["now"]
+    day = world.describe()["next_trading_date"]
+    qse.submit(bids.energy_only_offer(day, [(10, 20)]), day=day)
+    qse.send("change", parameters.NOUN, parameters.parameter_set(parameters.generator()))
     send("get", "BidSetNotifications", query(now, code="EOO"))
     send("get", "ResParameterSetNotifications", query(now, code="GEN"))
-    send("get", "VDIsNotifications", query(now, code="VDI", status="ERROR"))
+    send("get", "VDIsNotifications", query(now, code="VDI"))
     send("create", "TestNotification", builders.document("VDIs", ""))
     if edition == "nodal":
         send("create", "Dispute", builders.dispute())

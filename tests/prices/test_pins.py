@@ -94,7 +94,7 @@ def test_a_pin_during_the_day_leaves_the_intervals_that_have_begun(make_world):
         ({"dam": {"HB_NORTH": [None] * 24}}, "price 1"),
         ({"dam": {"HB_NORTH": [True] * 24}}, "is not a number"),
         ({"dam": {"HB_NORTH": 30.125}}, "a fraction of a cent"),
-        ({"dam": {"HB_NORTH": 1e6}}, "is not between"),
+        ({"dam": {"HB_NORTH": 5e5}}, "is not between"),
         ({"dam": {"HB_NORHT": 30}}, "did you mean HB_NORTH?"),
         ({"dam": [30]}, "must be an object"),
         ({"mcpc": {"RegUp": 3}}, "is not a service; use Reg-Up"),

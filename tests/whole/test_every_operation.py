@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from sandbox.testing import bids, messages
+from sandbox.testing import Listener, bids, messages
 from tests.dayahead import nouns as day_ahead
 from tests.desk.nouns import request_each
 from tests.outages.nouns import each_request
@@ -96,6 +96,10 @@ def life_of_bids(world, day):
         yield ("get", noun), alpha.send("get", noun, TradingDate=day, Option="EnergyBid")
     yield ("get", "SystemStatus"), alpha.send("get", "SystemStatus")
     yield ("get", "Reports"), alpha.send("get", "Reports", Option=12331)
+    with Listener() as listener:
+        world.set_listeners("QALPHA", listener.url, backup=listener.url)
+        noun = "ActiveNotificationURL"
+        yield ("change", noun), alpha.send("change", noun, Option="AllBackup")
 
 
 def walk(make_world, edition):

@@ -20,6 +20,7 @@ from sandbox.control import (
     participants,
     prices,
     records,
+    rehearsals,
     timeline,
     worlds,
 )
@@ -60,6 +61,7 @@ ROUTES: Final[tuple[Route, ...]] = (
     *prices.ROUTES,
     *events.ROUTES,
     *faults.ROUTES,
+    *rehearsals.ROUTES,
     *caiso.ROUTES,
     describe_api,
 )

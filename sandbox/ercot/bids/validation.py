@@ -16,6 +16,7 @@ from sandbox.ercot.calendar import trading_day
 from sandbox.ercot.dam.offers import DAY_AHEAD_PRODUCTS
 from sandbox.ercot.dam.reopenings import reopenings
 from sandbox.ercot.edition import edition_for
+from sandbox.ercot.gateway import witness
 from sandbox.ercot.realtime.watch import watch_day
 from sandbox.ercot.rejection import fail_if_doomed
 from sandbox.ercot.rules.judge import Remark, Verdict, judge
@@ -64,6 +65,7 @@ def run_validation(turn: Turn, subject: str) -> None:
     for record, verdict in zip(records, verdicts, strict=True):
         admission.decide(record, verdict)
     admission.finish(first, records)
+    witness.note_validation(turn, first.submission)
     journal.add_findings(turn, first.submission, [f for v in verdicts for f in v.findings])
 
 

@@ -8,7 +8,7 @@ from typing import Final
 
 from sandbox.ercot import leniency, rejection
 from sandbox.ercot.catalogue import SYNONYMS
-from sandbox.ercot.gateway import header
+from sandbox.ercot.gateway import header, witness
 from sandbox.ercot.gateway.identity import certificate_holder, identify
 from sandbox.ercot.gateway.inspection import Inspection
 from sandbox.ercot.gateway.signatures import check_signature
@@ -62,6 +62,7 @@ class _Passage:
     replay: ReplayCheck | None = None
     answer: Callable[[Call], Reply] | None = None
     mishap: Mishap = field(default_factory=Mishap)
+    reply: Reply | None = None
 
 
 class Gateway:
@@ -204,6 +205,7 @@ class Gateway:
         passage.replay.claim(passage.inspection, turn)
         if sender not in turn.registry.participants:
             turn.set_registry(turn.registry.with_participant(sender))
+        _witness(passage, turn, call.exchange_id)
         return journalled(turn, call.exchange_id, passage.exchange, 200, body)
 
     def _refuse(self, passage: _Passage, turn: Turn) -> Outgoing:
@@ -216,15 +218,18 @@ class Gateway:
         else:
             code = objection.code if isinstance(objection, SoapFault) else "Server"
             status = 500 if passage.exchange.http_status == 200 else passage.exchange.http_status
-            body = envelope.fault_document(code, str(objection))
-        return journalled(turn, turn.next_id(), passage.exchange, status, body)
+            body, passage.reply = envelope.fault_document(code, str(objection)), None
+        exchange_id = turn.next_id()
+        _witness(passage, turn, exchange_id)
+        return journalled(turn, exchange_id, passage.exchange, status, body)
 
     def _reply(self, passage: _Passage, request: Request, decide: Callable[[], Reply]) -> bytes:
         def respond() -> Element:
+            passage.reply = decide()
             return response_message(
                 "reply",
                 request.noun,
-                decide(),
+                passage.reply,
                 passage.present.now,
                 user_id=request.user_id,
                 message_id=request.message_id,
@@ -233,6 +238,11 @@ class Gateway:
 
         body = self._service.invoke(passage.operation, request.element, respond)
         return self._sign(body) if passage.signed else body
+
+
+def _witness(passage: _Passage, turn: Turn, exchange_id: int) -> None:
+    exchange, signed = passage.exchange, passage.signed
+    witness.note(turn, exchange_id, exchange, passage.request, passage.reply, signed=signed)
 
 
 def _meet_fault(passage: _Passage, turn: Turn) -> Mishap:

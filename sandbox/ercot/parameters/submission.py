@@ -9,6 +9,7 @@ from typing import Final
 from sandbox.ercot.bids.rendering import add_outcome
 from sandbox.ercot.calendar import next_day_with
 from sandbox.ercot.desk.reading import checked, payload
+from sandbox.ercot.gateway import witness
 from sandbox.ercot.messages import BAD_PAYLOAD, Call, Refusal, Reply
 from sandbox.ercot.namespaces import payload_root
 from sandbox.ercot.notifications import notify
@@ -84,7 +85,10 @@ def run_validation(turn: Turn, key: str) -> None:
     if registry is not turn.registry:
         turn.set_registry(registry)
     documents.remove(turn, WAITING, key)
-    journal.add_findings(turn, int(key.rpartition(".")[2]), findings)
+    exchange_id = int(key.rpartition(".")[2])
+    journal.add_findings(turn, exchange_id, findings)
+    resources = [change["entry"]["resource"] for change in body["changes"]]
+    witness.note_validation(turn, exchange_id, root, resources)
     notify(
         turn,
         sender,

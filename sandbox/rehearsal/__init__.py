@@ -1,0 +1,1 @@
+"""Qualification rehearsals: a checklist, ticked off from what the sandbox has seen."""

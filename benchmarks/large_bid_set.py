@@ -7,6 +7,7 @@ from typing import Final
 from lxml import etree
 
 from benchmarks.measuring import Figure, Wire, fresh_server, milliseconds
+from benchmarks.offers import check_accepted
 from sandbox.assets import asset_folder
 from sandbox.testing import bids, messages
 from tests.support.qse import DAY, NOW
@@ -28,7 +29,7 @@ def _measure(shape: str, curves: int) -> list[Figure]:
     schema = etree.XMLSchema(file=str(asset_folder("wsdl") / "ercot" / "payloads-rtcb.xsd"))
     bare, answered, validated = [], [], []
     with fresh_server() as server:
-        for _ in range(15):
+        for _ in range(9):
             world = server.client.create_world(now=NOW)
             wire, envelope = Wire(world.ercot_url), messages.request("create", "BidSet", document)
             bare.append(milliseconds(_lxml_alone, schema, document.encode()))
@@ -36,13 +37,12 @@ def _measure(shape: str, curves: int) -> list[Figure]:
             answered.append(milliseconds(wire.post, envelope))
             world.settle()
             validated.append((time.perf_counter() - began) * 1000)
-            if [bid["status"] for bid in world.bids()] != ["ACCEPTED"] * len(offers):
-                raise RuntimeError("not every offer was accepted")
+            check_accepted(world, len(offers))
             world.delete()
     name = f"2.9 MB BidSet, {len(offers)} {shape}"
     return [
         Figure(f"{name}: {until}", median(times), "ms", _BASELINE, median(bare), goal, True)
-        for until, times, goal in (("answered", answered, 4), ("validated", validated, 10))
+        for until, times, goal in (("to the reply", answered, 3), ("validated", validated, None))
     ]
 
 

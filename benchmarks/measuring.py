@@ -7,10 +7,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Self
 from urllib.parse import urlsplit
 
 from sandbox.testing.messages import SOAP_HEADERS
 from tests.support.server import ServerProcess
+
+
+class SkippedError(Exception):
+    """This machine lacks something that a benchmark needs."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,7 @@ class Figure:
     baseline: float
     goal: float | None = None
     relative: bool = False
+    at_least: bool = False
 
     @property
     def ratio(self) -> float:
@@ -31,7 +37,10 @@ class Figure:
 
     @property
     def met(self) -> bool:
-        return self.goal is None or (self.ratio if self.relative else self.value) <= self.goal
+        if self.goal is None:
+            return True
+        judged = self.ratio if self.relative else self.value
+        return judged >= self.goal if self.at_least else judged <= self.goal
 
 
 def milliseconds(work: Callable[..., object], *arguments: object) -> float:
@@ -58,8 +67,24 @@ class Wire:
         fields = "".join(f"{name}: {value}\r\n" for name, value in SOAP_HEADERS.items())
         self._head = f"POST {parts.path} HTTP/1.1\r\nHost: {parts.netloc}\r\n{fields}".encode()
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._answers.close()
+        self._socket.close()
+
+    def fileno(self) -> int:
+        return self._socket.fileno()
+
     def post(self, envelope: bytes) -> bytes:
+        self.send(envelope)
+        return self.receive()
+
+    def send(self, envelope: bytes) -> None:
         self._socket.sendall(self._head + b"Content-Length: %d\r\n\r\n" % len(envelope) + envelope)
+
+    def receive(self) -> bytes:
         length = 0
         while line := self._answers.readline().strip():
             if line.lower().startswith(b"content-length:"):

@@ -11,9 +11,9 @@ from lxml import etree
 from sqlalchemy import Column, Integer, MetaData, Table, Text, create_engine, insert, select
 
 from benchmarks.measuring import Figure, Wire, fresh_server, milliseconds
-from sandbox.testing import bids, messages
+from benchmarks.offers import one_offer
 from sandbox.testing.client import Json
-from tests.support.qse import DAY, NOW
+from tests.support.qse import NOW
 from tests.support.signing import sign
 
 _ROUNDS: Final = 300
@@ -39,15 +39,13 @@ def figures() -> list[Figure]:
         stream = median(milliseconds(wire.post, envelope) for envelope in envelopes)
         bare_loop = median(milliseconds(bare_work.run, envelope) for envelope in envelopes)
     return [
-        Figure("A signed submit", median(served), "ms", _BASELINE, median(bare), 3, True),
+        Figure("A signed submit", median(served), "ms", _BASELINE, median(bare), 2.5, True),
         Figure("Back to back, validation included", stream, "ms", "the same in a loop", bare_loop),
     ]
 
 
 def _signed(number: int, pems: Json) -> bytes:
-    offer = bids.energy_only_offer(DAY, [(0, 10), (100, 60)], bid_id=f"B{number}")
-    envelope = messages.request("create", "BidSet", bids.bid_set(DAY, offer))
-    signed: bytes = sign(envelope, pems["private_key"], pems["certificate"])
+    signed: bytes = sign(one_offer(f"B{number}"), pems["private_key"], pems["certificate"])
     return signed
 
 

@@ -17,6 +17,7 @@ _COMMANDS: Final = {
     "check": "Judge BidSets or whole messages offline, by the server's own rules",
     "submit": "Send a BidSet or a message to a running server, and show the outcome",
     "clock": "Show or move the market clock of a running server",
+    "rehearse": "Rehearse a QSE's qualification with your own client, and write the reports",
     "certs": "Fetch, register or revoke certificates at a running server",
 }
 MISUSE: Final = 2

@@ -29,8 +29,10 @@ def listener(step: Step, seen: Observations) -> Iterator[Attempt]:
     for row in seen.notifications:
         at = format_moment(row.created_at)
         attempt = Attempt(f"{row.verb} {row.noun}", _acknowledged(row), at, notification=row.id)
-        flaws = ["went to the backup URL"] if row.last_listener == "backup" else _undelivered(row)
-        yield attempt.but(*flaws)
+        if row.last_listener == "backup":
+            yield attempt.but("went to the backup URL")
+        else:
+            yield attempt.but(*_undelivered(row, seen))
 
 
 def test_notification(step: Step, seen: Observations) -> Iterator[Attempt]:
@@ -42,7 +44,7 @@ def test_notification(step: Step, seen: Observations) -> Iterator[Attempt]:
                 # The notification draws its id just before its exchange does.
                 row = [each for each in sent if each.id < sighting.exchange][-1]
                 attempt = replace(attempt, notification=row.id, success=_acknowledged(row))
-                attempt = attempt.but(*_undelivered(row))
+                attempt = attempt.but(*_undelivered(row, seen))
             yield attempt
 
 
@@ -70,7 +72,7 @@ def backup(step: Step, seen: Observations) -> Iterator[Attempt]:
         for row in tried:
             then = f"switched to the backup URL, and {row.verb} {row.noun} then"
             followed = replace(attempt, notification=row.id, success=f"{then} {_acknowledged(row)}")
-            yield followed.but(*(f"{then} {flaw}" for flaw in _undelivered(row)))
+            yield followed.but(*(f"{then} {flaw}" for flaw in _undelivered(row, seen)))
         if not tried:
             yield attempt.but("switched to the backup URL, but no notification has gone there")
 
@@ -79,16 +81,22 @@ def _acknowledged(row: Row[Any]) -> str:
     return f"was acknowledged by {_shown(row.last_url or '')}"
 
 
-def _undelivered(row: Row[Any]) -> list[str]:
+def _undelivered(row: Row[Any], seen: Observations) -> list[str]:
     if row.last_url is None:
         if row.state == Delivery.NO_LISTENER:
             return ["was not sent, as no listener was registered"]
-        return ["waits its turn" if row.state == Delivery.WAITING else "was never sent"]
+        if row.state != Delivery.WAITING:
+            return ["was never sent"]
+        if (head := seen.queue_head) is None or head.last_url is None:
+            return ["is on its way"]
+        return [f"waits behind notification {head.id}, which {_unacknowledged(head)}"]
     url = _shown(row.last_url)
     flaws = [] if urlsplit(url).scheme == "https" else [f"went to {url}, which is not HTTPS"]
-    if row.state != Delivery.DELIVERED:
-        flaws.append(f"was not acknowledged by {url}: {row.last_error}")
-    return flaws
+    return flaws if row.state == Delivery.DELIVERED else [*flaws, _unacknowledged(row)]
+
+
+def _unacknowledged(row: Row[Any]) -> str:
+    return f"was not acknowledged by {_shown(row.last_url)}: {row.last_error}"
 
 
 def _shown(url: str) -> str:

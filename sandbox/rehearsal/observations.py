@@ -14,6 +14,7 @@ from sandbox.ercot.gateway.witness import Validation
 from sandbox.rehearsal.rehearsals import Rehearsal
 from sandbox.store.tables import bids, outbox
 from sandbox.world.listeners import find_listeners
+from sandbox.world.outbox import Delivery
 from sandbox.world.settings import Settings
 from sandbox.world.turn import Turn
 
@@ -22,12 +23,13 @@ _BIDS: Final = (
     .where(bids.c.world_id == bindparam("world"), bids.c.id > bindparam("after"))
     .order_by(bids.c.id)
 )
-_NOTIFICATIONS: Final = (
+_TO_PARTICIPANT: Final = (
     select(*(column for column in outbox.c if column.name != "xml"))
-    .where(outbox.c.world_id == bindparam("world"), outbox.c.id > bindparam("after"))
-    .where(outbox.c.participant == bindparam("participant"))
+    .where(outbox.c.world_id == bindparam("world"), outbox.c.participant == bindparam("qse"))
     .order_by(outbox.c.id)
 )
+_NOTIFICATIONS: Final = _TO_PARTICIPANT.where(outbox.c.id > bindparam("after"))
+_QUEUE_HEAD: Final = _TO_PARTICIPANT.where(outbox.c.state == Delivery.WAITING).limit(1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +43,8 @@ class Observations:
     validations: dict[int, Validation]
     bids: list[Record]
     notifications: Sequence[Row[Any]]
+    # The notification that all the waiting ones are behind. It may be older than the rehearsal.
+    queue_head: Row[Any] | None
     listeners: dict[str, str | None] | None
 
 
@@ -59,7 +63,8 @@ def observe(turn: Turn, rehearsals: Sequence[Rehearsal]) -> list[Observations]:
             [seen for seen in sightings if seen.exchange > each.id],
             validations,
             [record for record in records if record.submission > each.id],
-            turn.rows(_NOTIFICATIONS, after=each.id, participant=each.participant),
+            turn.rows(_NOTIFICATIONS, after=each.id, qse=each.participant),
+            next(iter(turn.rows(_QUEUE_HEAD, qse=each.participant)), None),
             find_listeners(turn, each.participant),
         )
         for each in rehearsals

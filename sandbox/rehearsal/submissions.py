@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sandbox.ercot.bids import mrid
 from sandbox.ercot.bids.record import Record
@@ -150,7 +150,9 @@ def _outcome(
 
 
 def _unvalidated(seen: Observations, attempt: Attempt) -> Attempt:
-    due = datetime.fromisoformat(attempt.at) + seen.settings.validation_delay
+    # The time of receipt has been cut to the millisecond.
+    received = datetime.fromisoformat(attempt.at) + timedelta(milliseconds=1)
+    due = received + seen.settings.validation_delay
     flaw = "has not been validated"
     return attempt.waiting(f"{flaw} yet", due) if due > seen.now else attempt.but(flaw)
 

@@ -17,6 +17,8 @@ ATTRIBUTES_OF_AN_ELEMENT: Final = 100
 NAMESPACE_LENGTH: Final = 255
 # Each bid is stored and answered by itself. A real one takes well over 100 bytes of the 3 MB.
 BIDS_IN_A_SET: Final = 30_000
+# Far more than any valid key. An mRID is indexed, and PostgreSQL indexes 2,700 bytes at most.
+KEY_LENGTH: Final = 500
 # Each stored bid has its own copy of the namespace declarations around it.
 NAMESPACES_AROUND_BIDS: Final = 100
 NAMESPACE_BYTES_FOR_ALL_BIDS: Final = 20_000_000

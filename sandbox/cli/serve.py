@@ -121,7 +121,7 @@ def announce(server: "Server", config: ServerConfig) -> None:
         "CAISO, open": urls["caiso_url"] if config.open_soap else "turned off",
         "CAISO, mutual TLS": urls["secure_caiso_url"],
         "Control API": f"{server.ports.base(secure=False)}/control/worlds/{DEFAULT_WORLD}",
-        "Console": f"{server.ports.base(secure=False)}/console/",
+        "Console": f"{server.ports.base(secure=False)}/",
         "Market time": format_moment(now) + pace,
         "Next trading date": f"{day.iso}, open until {format_moment(day.dam_close)}",
     }

@@ -23,6 +23,7 @@ _REPLY_CODE: Final = re.compile(rb"ReplyCode>(OK|ERROR|FATAL)<")
 # A signed reply has its code after the certificate and the signature.
 _REPLY_CODE_WITHIN: Final = 16_384
 _ROUTINE_PATHS: Final = ("/health", "/metrics", "/console", "/favicon.ico")
+_POLLED: Final = ("/activity", "/timeline", "/charts")
 _LONGEST_TEXT: Final = 200
 
 
@@ -111,7 +112,7 @@ def _is_routine(scope: Scope, status: int | None) -> bool:
         return False
     if scope["path"].startswith(_ROUTINE_PATHS):
         return True
+    # Only a browser sends a Referer, and the guard lets no page but the console's through.
     return status == 200 and (
-        b"passive=true" in scope["query_string"]
-        or any(name == b"referer" and b"/console/" in value for name, value in scope["headers"])
+        scope["path"].endswith(_POLLED) or any(name == b"referer" for name, _ in scope["headers"])
     )

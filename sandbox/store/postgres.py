@@ -18,6 +18,7 @@ from psycopg.types.string import StrDumperUnknown
 from sqlalchemy import URL, Connection, create_engine, event
 from sqlalchemy.exc import InterfaceError, OperationalError
 
+from sandbox.errors import SandboxError
 from sandbox.store.backend import ClosedError, UnreachableError, WorldLock
 
 # With the connection for delivery locks, a replica opens at most 25.
@@ -174,7 +175,11 @@ class Postgres:
         try:
             yield
         except _LOST as error:
-            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+            original = getattr(error, "orig", error)
+            cause = str(original).strip().partition("\n")[0]
+            # This would fail again at every try, so it must not pass for an outage.
+            if isinstance(original, psycopg.errors.ProgramLimitExceeded):
+                raise SandboxError(f"a name is too long for PostgreSQL: {cause}") from None
             raise UnreachableError(cause) from None
 
 

@@ -10,6 +10,7 @@ import pytest
 
 from sandbox.testing import ControlError, Listener, SandboxClient, messages
 from tests.gateway.caller import Caller, Keys, client_tls, fetch, listener_tls, offer, status
+from tests.support import postgres
 from tests.support.oracle import assert_official
 from tests.support.qse import NOW
 from tests.support.server import ServerProcess, run_command
@@ -43,7 +44,8 @@ def test_certificates_revocations_and_nonces_outlive_a_crash(start_server, tmp_p
     revoked = Caller(world, (doomed["private_key"], doomed["certificate"]))
     revoked.send(status(source="QCHARLIE")).assert_fault("revoked", "certificate.revoked")
     modes = {path.name: stat.S_IMODE(path.stat().st_mode) for path in tmp_path.glob("data/*.db*")}
-    assert modes == dict.fromkeys(["sandbox.db", "sandbox.db-wal", "sandbox.db-shm"], 0o600)
+    files = [] if postgres.ADMIN_URL else ["sandbox.db", "sandbox.db-wal", "sandbox.db-shm"]
+    assert modes == dict.fromkeys(files, 0o600)
 
 
 @pytest.fixture(scope="module")

@@ -33,6 +33,7 @@ BAD_SETS = {
     "product.dc-tie": bid_set(DAY, "<DCTieSchedule/>"),
     "schema": bid_set(DAY, OFFER.replace(">25.5<", ">25.500<")),
     "required.key": bid_set(DAY, OFFER.replace("HB_NORTH", " ")),
+    "key.length": bid_set(DAY, OFFER.replace("HB_NORTH", "N" * 500)),
     "time.midnight": bid_set(DAY, OFFER.replace("T18:", "T24:")),
 }
 

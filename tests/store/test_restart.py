@@ -13,6 +13,7 @@ from sandbox.store import tables
 from sandbox.store.database import HEAD_REVISION, Database
 from sandbox.testing import Listener
 from sandbox.testing.bids import energy_only_offer
+from tests.support import postgres
 from tests.support.qse import DAY, NOW, Qse
 from tests.support.server import run_command
 
@@ -69,6 +70,13 @@ def test_the_migrations_make_exactly_the_tables(tmp_path):
     with closing(Database.in_folder(tmp_path)) as database, database.reading() as connection:
         assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
     assert ScriptDirectory(str(asset_folder("migrations"))).get_current_head() == HEAD_REVISION
+
+
+@postgres.needs_postgres
+def test_they_do_on_postgresql_too(tmp_path):
+    url = postgres.database_for(tmp_path)
+    with closing(Database(url)) as database, database.reading() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
 
 
 def test_a_database_from_a_newer_release_is_refused_and_left_alone(tmp_path):

@@ -18,6 +18,7 @@ from sandbox.ercot.rules.rule import listed
 from sandbox.ercot.schemas import schema_findings
 from sandbox.ercot.times import read_date
 from sandbox.findings import Finding
+from sandbox.limits import KEY_LENGTH
 from sandbox.soap.xml import Element, children, local_name, namespace_of, source_line, text_of
 
 _SET_HEADER: Final = frozenset(IN_EWS + n for n in ("tradingDate", "status", "mode", "submitTime"))
@@ -33,6 +34,10 @@ SYNTAX_CHECKS: Final[dict[str, tuple[str, Evidence]]] = {
     "product.dc-tie": ("DCTieSchedule is refused", documented("Specification 3.3.9")),
     "schema": ("Each bid is valid by the schema; one that is not gets `Bad schema`", SCHEMA),
     "required.key": ("Every field of the mRID's key is given", ORGANIZATION),
+    "key.length": (
+        f"The fields of the key have at most {KEY_LENGTH} characters in all",
+        assumed("No valid key is so long"),
+    ),
     "time.midnight": ("No time is written as 24:00", ORGANIZATION),
 }
 
@@ -179,6 +184,8 @@ def _read_keys(bid_set: Element, bids: list[ScannedBid], product: Product) -> li
                 bid.key.append(value)
             else:
                 found.append(_no_key(bid, name, product))
+        if sum(map(len, bid.key)) > KEY_LENGTH:
+            found.append(_long_key(bid, product))
         if found:
             bid.errors = [finding.message for finding in found]
             findings += found
@@ -193,6 +200,13 @@ def _no_key(bid: ScannedBid, name: str, product: Product) -> Finding:
     message = f"{name} is missing; it must be given, as part of the {product.element}'s key"
     hint = "The XSD makes it optional, but there is no mRID without it."
     return Finding("required.key", message, hint, source_line(bid.element), limit="given")
+
+
+def _long_key(bid: ScannedBid, product: Product) -> Finding:
+    limit = f"at most {KEY_LENGTH} characters"
+    message = f"The key has {sum(map(len, bid.key))} characters; it must have {limit}"
+    hint = f"The key is {listed(product.key, 'and')}."
+    return Finding("key.length", message, hint, source_line(bid.element), limit=limit)
 
 
 def _midnights(bid: ScannedBid) -> list[Finding]:

@@ -9,6 +9,7 @@ from sandbox.clearing.model import LARGEST_MW
 from sandbox.ercot.evidence import Evidence, assumed, documented
 from sandbox.ercot.outages.problems import Problem, wrong
 from sandbox.ercot.parameters.model import ELEMENTS, LIMITS, POINT_FIELDS, Entry, code_for
+from sandbox.limits import KEY_LENGTH
 from sandbox.world.registry import Registry, Resource, ResourceKind
 
 _SERVICE: Final = documented("Resource Parameter Transaction Service")
@@ -58,6 +59,8 @@ def syntax_problems(entry: Entry) -> Iterator[Problem]:
         yield Problem("parameters.read-only", cause)
     elif not entry.resource.strip():
         yield wrong("parameters.required", "resource", None, "given, with all its parameters")
+    elif len(entry.resource) > KEY_LENGTH:
+        yield wrong("parameters.resource", "resource", entry.resource, "a resource's name")
     elif not entry.reason.strip():
         yield wrong("parameters.required", "reason", "", "given")
 

@@ -35,11 +35,7 @@ class SpoiltResponse(Response):
                 await send({"type": "http.response.body", "body": half, "more_body": True})
                 hang_up(scope)
             case Effect.DELAY:
-                try:
-                    await self._wait(receive)
-                except asyncio.CancelledError:  # The server is stopping.
-                    hang_up(scope)
-                    return
+                await self._wait(receive)
                 await super().__call__(scope, receive, send)
             case _:
                 await super().__call__(scope, receive, send)

@@ -91,7 +91,7 @@ def test_two_events_can_share_a_notify(world, listener):
     world.add_fault("batch", notification="Alert", seconds=LONG)
     for _ in range(2):
         world.raise_event("notice", code="CM-MKTOPEN-NOTF", values={"day": "2026-03-10"})
-    first, second = listener.take(2)
+    first, second = listener.take(2, daily=True)
     assert first.envelope is second.envelope
 
 
@@ -181,7 +181,6 @@ def test_a_bad_signature_is_mended_when_the_listener_refuses_it(world, qse, list
 
 
 def test_noun_and_participant_must_match(world, qse, listener):
-    world.change(routine_notices=True)
     world.add_fault("lose", notification="AwardedEnergyOnlyOffer", times=None, participant="QBRAVO")
     with Listener() as bravos:
         world.set_listeners("QBRAVO", bravos.url)
@@ -189,7 +188,7 @@ def test_noun_and_participant_must_match(world, qse, listener):
         submit(qse, "B1")
         submit(Qse(world, "QBRAVO"), "B1")
         world.advance(until="dam_results")
-        alpha, bravo = ({each.noun for each in ear.take()} for ear in (listener, bravos))
+        alpha, bravo = ({each.noun for each in ear.take(daily=True)} for ear in (listener, bravos))
     assert alpha ^ bravo == {"AwardedEnergyOnlyOffer"}
     assert "BidSet" in bravo
     assert alpha <= PUSHED_NOUNS

@@ -2,13 +2,13 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Final
 
 from sandbox.ercot import leniency, rejection
-from sandbox.ercot.catalogue import SYNONYMS
 from sandbox.ercot.gateway import header, witness
+from sandbox.ercot.gateway.failures import fatal_reply, meet_fault
 from sandbox.ercot.gateway.identity import certificate_holder, identify
 from sandbox.ercot.gateway.inspection import Inspection
 from sandbox.ercot.gateway.signatures import check_signature
@@ -24,16 +24,13 @@ from sandbox.soap.security import verify
 from sandbox.soap.service import SoapService, UnknownActionError
 from sandbox.soap.xml import Element
 from sandbox.store.database import UNAVAILABLE
-from sandbox.world.clock import real_now
 from sandbox.world.faults.model import Effect
-from sandbox.world.gateway import mishaps
 from sandbox.world.gateway.exchanges import (
     Incoming,
     Outgoing,
     excerpt,
     journalled,
     parse_request,
-    witnessed,
 )
 from sandbox.world.gateway.mishaps import Mishap
 from sandbox.world.gateway.replay import ReplayCheck
@@ -84,7 +81,7 @@ class Gateway:
             with _noting_objections(passage), world.turn_at(present.now) as turn:
                 if passage.replay is not None:
                     passage.replay.look(inspection, turn)
-                mishap = passage.mishap = _meet_fault(passage, turn)
+                mishap = passage.mishap = meet_fault(turn, inspection, exchange)
                 if mishap.stops_short:
                     return mishap.conclude(turn, mishap.stop(turn, exchange))
                 if inspection.objection is None:
@@ -94,20 +91,7 @@ class Gateway:
                 return passage.mishap.conclude(turn, self._refuse(passage, turn))
 
     def fatal(self, body: bytes, content_type: str, text: str) -> bytes:
-        """The reply when there is no database, and so neither a clock nor a journal."""
-        noun, user_id, message_id, signed = "", None, None, False
-        with suppress(SoapFault):
-            root = parse_request(Exchange("", ""), body, content_type)
-            request = Request(envelope.body_content(root))
-            noun, user_id, message_id = request.noun, request.user_id, request.message_id
-            witnessed(Exchange("", "", verb=request.verb[:100], noun=noun[:100]))
-            signed = verify(root).signed
-        reply = Reply(code="FATAL", errors=[text])
-        message = response_message(
-            "reply", noun, reply, real_now(), user_id=user_id, message_id=message_id
-        )
-        document = envelope.serialise(envelope.wrap(message))
-        return self._sign(document) if signed else document
+        return fatal_reply(body, content_type, text, self._sign)
 
     def turn_away(
         self, world: World, incoming: Incoming, finding: Finding, status: int
@@ -243,20 +227,6 @@ class Gateway:
 def _witness(passage: _Passage, turn: Turn, exchange_id: int) -> None:
     exchange, signed = passage.exchange, passage.signed
     witness.note(turn, exchange_id, exchange, passage.request, passage.reply, signed=signed)
-
-
-def _meet_fault(passage: _Passage, turn: Turn) -> Mishap:
-    inspection, exchange = passage.inspection, passage.exchange
-    verb = exchange.verb and SYNONYMS.get(exchange.verb, exchange.verb)
-    effects = mishaps.ON_THE_WAY if inspection.objection else mishaps.ON_A_SOUND_REQUEST
-    if not inspection.objection and (verb, exchange.noun) in rejection.SUBMISSIONS:
-        effects |= {Effect.REJECT}
-    mishap = mishaps.draw(turn, "ercot", verb, exchange, effects)
-    if mishap.effect is Effect.FATAL:
-        inspection.object(Refusal(mishap.text, mishap.finding(), code="FATAL"))
-    elif mishap.effect is Effect.FAULT:
-        inspection.object(SoapFault(mishap.finding(), mishap.text, "Server"))
-    return mishap
 
 
 @contextmanager

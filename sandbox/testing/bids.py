@@ -1,4 +1,4 @@
-"""Builds the products that meet the day-ahead market, as XML text."""
+"""Builds the products as XML text. Those that meet no day-ahead market come from `schedules`."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -10,6 +10,14 @@ from sandbox.testing.elements import Span as Span
 from sandbox.testing.elements import element, expiring_head, fields, flag, head, points, span, step
 from sandbox.testing.elements import moment as moment
 from sandbox.testing.messages import EWS
+from sandbox.testing.schedules import availability_plan as availability_plan
+from sandbox.testing.schedules import capacity_trade as capacity_trade
+from sandbox.testing.schedules import energy_trade as energy_trade
+from sandbox.testing.schedules import exceptional_fuel_cost as exceptional_fuel_cost
+from sandbox.testing.schedules import inc_dec_offer as inc_dec_offer
+from sandbox.testing.schedules import output_schedule as output_schedule
+from sandbox.testing.schedules import real_time_energy_bid as real_time_energy_bid
+from sandbox.testing.schedules import self_schedule as self_schedule
 
 # The asType of a service offer, its rows, and their prices in the schema's order.
 _OFFER_KINDS: Final = (

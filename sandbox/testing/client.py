@@ -1,7 +1,9 @@
 """Calls a running server: its control API, and ERCOT's service on the open port."""
 
 import ssl
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from typing import Any, Final, Self, TypeAlias
 from urllib.parse import quote
 
@@ -38,8 +40,8 @@ class SandboxClient:
         self.url = url.rstrip("/")
         self._authorisation = {"Authorization": f"Bearer {token}"} if token else {}
         # Loading the system's roots takes longer than a whole market day.
-        plain = not url.lower().startswith("https")
-        verify = tls or (ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT) if plain else True)
+        secure = url.lower().startswith("https")
+        verify = tls or secure or ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
         self._http = httpx.Client(timeout=_TIMEOUT, verify=verify, trust_env=False)
 
     def __enter__(self) -> Self:
@@ -52,7 +54,7 @@ class SandboxClient:
         self._http.close()
 
     def create_world(self, name: str | None = None, **settings: object) -> "WorldClient":
-        made = self.call("POST", "/control/worlds", json=_plain({"name": name, **settings}))
+        made = self.call("POST", "/control/worlds", json=plain({"name": name, **settings}))
         return WorldClient(self, made.json())
 
     def world(self, name: str = "default") -> "WorldClient":
@@ -86,12 +88,16 @@ class WorldClient:
         self.name: str = description["name"]
         self.ercot_url: str = description["ercot_url"]
         self.secure_ercot_url: str = description["secure_ercot_url"]
+        self.caiso_url: str = description.get("caiso_url", "")
+        self.secure_caiso_url: str = description.get("secure_caiso_url", "")
 
     def send(self, envelope: bytes) -> Message:
         """Posts to `ercot_url`, and reads the reply or the fault."""
         response = self.server.request(
             "POST", self.ercot_url, content=envelope, headers=SOAP_HEADERS
         )
+        if not response.content:
+            raise SandboxError(f"the answer is HTTP {response.status_code}, with no body")
         exchange = response.headers.get("X-Sandbox-Exchange")
         return Message.from_reply(response.content, int(exchange) if exchange else None)
 
@@ -106,7 +112,7 @@ class WorldClient:
         return self._json("PATCH", "", json={k: _value(v) for k, v in settings.items()})
 
     def reset(self, now: str | datetime | None = None) -> Json:
-        return self._json("POST", "/reset", json=_plain({"now": now}))
+        return self._json("POST", "/reset", json=plain({"now": now}))
 
     def snapshot(self, *, journal: bool = True) -> Json:
         """The whole world, for `create_world(snapshot=...)`."""
@@ -124,7 +130,7 @@ class WorldClient:
         trading_date: str | date | None = None,
     ) -> datetime:
         """Returns the new time, once all that fell due has run and been delivered."""
-        wish = _plain({"to": to, "by": by, "until": until, "trading_date": trading_date})
+        wish = plain({"to": to, "by": by, "until": until, "trading_date": trading_date})
         return datetime.fromisoformat(self._json("POST", "/clock/advance", json=wish)["now"])
 
     def settle(self) -> None:
@@ -134,18 +140,21 @@ class WorldClient:
     def set_listeners(
         self, participant: str, primary: str, backup: str | None = None, ca: str | None = None
     ) -> None:
-        urls = _plain({"primary": primary, "backup": backup, "ca": ca})
+        urls = plain({"primary": primary, "backup": backup, "ca": ca})
         self.call("PUT", f"/participants/{_segment(participant)}/listeners", json=urls)
+
+    def remove_listeners(self, participant: str) -> None:
+        self.call("DELETE", f"/participants/{_segment(participant)}/listeners")
 
     def credentials(self, participant: str, **options: object) -> Json:
         """PEM texts. Takes `user_id` and `expired`."""
         path = f"/participants/{_segment(participant)}/credentials"
-        return self._json("GET", path, params=_plain(options))
+        return self._json("GET", path, params=plain(options))
 
     def bundle(self, participant: str, format: str = "pfx", **options: object) -> bytes:
         """PKCS#12: the `pfx` or the `truststore`. Takes `user_id`, `expired` and `password`."""
         path = f"/participants/{_segment(participant)}/credentials"
-        return self.call("GET", path, params=_plain({"format": format, **options})).content
+        return self.call("GET", path, params=plain({"format": format, **options})).content
 
     def registry(self) -> Json:
         return self._json("GET", "/registry")
@@ -155,20 +164,20 @@ class WorldClient:
 
     def prices(self, trading_date: str | date, **options: object) -> Json:
         """`dam`, `mcpc`, and `rt` as far as it is published. Takes `market` and `operator`."""
-        return self._json("GET", "/prices", params=_plain({"date": trading_date, **options}))
+        return self._json("GET", "/prices", params=plain({"date": trading_date, **options}))
 
     def pin_prices(self, trading_date: str | date, **markets: object) -> Json:
         """`dam`, `rt` and `mcpc` each map names to a price, or to one for each period."""
-        return self._json("PUT", "/prices", json=_plain({"trading_date": trading_date, **markets}))
+        return self._json("PUT", "/prices", json=plain({"trading_date": trading_date, **markets}))
 
     def replay_prices(self, report: bytes, **options: object) -> Json:
         """Pins ERCOT's own CSV or zip. Takes `trading_date` and `register`."""
         headers = {"Content-Type": "application/zip" if report[:2] == b"PK" else "text/csv"}
-        return self._json("PUT", "/prices", content=report, params=_plain(options), headers=headers)
+        return self._json("PUT", "/prices", content=report, params=plain(options), headers=headers)
 
     def raise_event(self, kind: str, **fields: object) -> Json:
         """What the operator or the grid does: a notice, an instruction, an outage."""
-        return self._json("POST", "/events", json=_plain({"kind": kind, **fields}))
+        return self._json("POST", "/events", json=plain({"kind": kind, **fields}))
 
     def add_fault(
         self,
@@ -185,7 +194,7 @@ class WorldClient:
 
         `times=None` is unlimited.
         """
-        parameters = _plain({"skip": skip, "seconds": seconds, "size": size, "text": text})
+        parameters = plain({"skip": skip, "seconds": seconds, "size": size, "text": text})
         fault = {"on": on, "effect": effect, "times": times, **parameters}
         return self._json("POST", "/faults", json=fault)
 
@@ -219,7 +228,7 @@ class WorldClient:
 
     def _list(self, path: str, filters: dict[str, object]) -> list[Json]:
         rows: list[Json] = []
-        query = {**_plain(filters), "limit": _PAGE_SIZE}
+        query = {**plain(filters), "limit": _PAGE_SIZE}
         while True:
             page = self.call("GET", path, params=query).json()
             rows += page
@@ -232,11 +241,18 @@ def _segment(name: str) -> str:
     return quote(name, safe="")
 
 
-def _plain(values: dict[str, object]) -> Json:
+def plain(values: Mapping[str, object]) -> Json:
+    """As JSON can hold them, without those that are None."""
     return {name: _value(value) for name, value in values.items() if value is not None}
 
 
 def _value(value: object) -> object:
     if isinstance(value, timedelta):
         return value.total_seconds()
+    if isinstance(value, Decimal):
+        return float(value)
+    if isinstance(value, Mapping):
+        return {name: _value(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_value(each) for each in value]
     return value.isoformat() if isinstance(value, date) else value

@@ -22,7 +22,7 @@ def moment(trading_date: date | str, hours: float = 0) -> str:
 
 
 def span(trading_date: date | str, hours: Span) -> str:
-    start, end = _bounds(trading_date, hours)
+    start, end = bounds(trading_date, hours)
     return fields(startTime=start, endTime=end)
 
 
@@ -31,12 +31,12 @@ def head(trading_date: date | str, hours: Span, external_id: str | None) -> str:
 
 
 def expiring_head(trading_date: date | str, hours: Span, external_id: str | None) -> str:
-    _, end = _bounds(trading_date, hours)
+    _, end = bounds(trading_date, hours)
     return head(trading_date, hours, external_id) + fields(expirationTime=end)
 
 
 def step(trading_date: date | str, hours: Span, **values: object) -> str:
-    start, end = _bounds(trading_date, hours)
+    start, end = bounds(trading_date, hours)
     return element("TmPoint", fields(time=start, ending=end, **values))
 
 
@@ -63,7 +63,7 @@ def _midnight(trading_date: date | str, days_later: int = 0) -> datetime:
     return datetime.combine(day, time(0), _CENTRAL).astimezone(UTC)
 
 
-def _bounds(trading_date: date | str, hours: Span) -> tuple[str, str]:
+def bounds(trading_date: date | str, hours: Span) -> tuple[str, str]:
     length = (_midnight(trading_date, 1) - _midnight(trading_date)) // timedelta(hours=1)
     start, end = hours or (0, length)
     return moment(trading_date, start), moment(trading_date, end)

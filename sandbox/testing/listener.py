@@ -1,8 +1,10 @@
 """A participant's listener: takes notifications, acknowledges them, and keeps them for a test."""
 
+import socket
 import socketserver
 import ssl
 import threading
+from contextlib import suppress
 from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler
 from typing import Any, Self
@@ -16,14 +18,21 @@ class Listener:
     """Serves from the moment it is made. Set `reply_code` to ERROR to refuse what comes."""
 
     def __init__(
-        self, host: str = "127.0.0.1", port: int = 0, *, tls: ssl.SSLContext | None = None
+        self,
+        host: str = "127.0.0.1",
+        port: int = 0,
+        *,
+        tls: ssl.SSLContext | None = None,
+        name: str | None = None,
     ) -> None:
+        """It listens at `host`. Its `url` has `name` instead, if the caller knows it by another."""
         self.reply_code = "OK"
         self._untaken: list[Message] = []
         self._arrival = threading.Condition()
         self._server = _Server((host, port), _Handler)
         self._server.listener, self._server.tls = self, tls
-        self.url = f"{'https' if tls else 'http'}://{host}:{self._server.server_address[1]}/notify"
+        scheme, port = "https" if tls else "http", self._server.server_address[1]
+        self.url = f"{scheme}://{name or host}:{port}/notify"
         threading.Thread(target=self._server.serve_forever, args=(0.02,), daemon=True).start()
 
     def __enter__(self) -> Self:
@@ -33,6 +42,8 @@ class Listener:
         self.close()
 
     def close(self) -> None:
+        with suppress(OSError):  # Where the system allows it, this ends the wait for a caller.
+            self._server.socket.shutdown(socket.SHUT_RDWR)
         self._server.shutdown()
         self._server.server_close()
 

@@ -2,11 +2,12 @@
 
 import uuid
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Final
 from xml.sax.saxutils import escape
 
 from sandbox.soap.xml import SOAP_ENV
+from sandbox.testing.elements import bounds
 
 EWS: Final = "http://www.ercot.com/schema/2007-06/nodal/ews"
 MESSAGE: Final = f"{EWS}/message"
@@ -16,7 +17,7 @@ SOAP_HEADERS: Final = {
     "SOAPAction": '"/BusinessService/NodalService.serviceagent/HttpEndPoint/MarketTransactions"',
 }
 
-_REQUEST_FIELDS: Final = (
+REQUEST_FIELDS: Final = (
     "MarketType",
     "OperatingDate",
     "TradingDate",
@@ -27,6 +28,15 @@ _REQUEST_FIELDS: Final = (
     "Option",
     "SortBy",
 )
+_DAY_AHEAD: Final = (
+    "Award",
+    "ASObligations",
+    "SPPs",
+    "MCPCs",
+    "AggregatedAS",
+    "BindingConstraints",
+)
+_FORECASTS: Final = ("STWPF", "WGRPP", "STPPF", "PVGRPP")
 
 
 def request(
@@ -44,7 +54,7 @@ def request(
 
     The payload starts on the envelope's first line, so the lines of findings are its own.
     """
-    if unknown := fields.keys() - _REQUEST_FIELDS:
+    if unknown := fields.keys() - REQUEST_FIELDS:
         raise TypeError(f"a Request has no field {', '.join(sorted(unknown))}")
     created = datetime.now(UTC).isoformat(timespec="milliseconds")
     header = (
@@ -56,10 +66,20 @@ def request(
         + _field("UserID", user_id)
         + _field("MessageID", message_id)
     )
-    query = [_field(name, fields.get(name)) for name in _REQUEST_FIELDS]
+    query = [_field(name, fields.get(name)) for name in REQUEST_FIELDS]
     query += [_field("ID", each) for each in ids]
     parts = _part("Header", header) + _part("Request", "".join(query)) + _part("Payload", payload)
     return envelope(f'<msg:RequestMessage xmlns:msg="{MESSAGE}">{parts}</msg:RequestMessage>')
+
+
+def about_day(noun: str, trading_date: date | str, now: datetime) -> dict[str, object]:
+    """Fields that ask for one whole day, wherever the noun may look for it."""
+    start, end = bounds(trading_date, None)
+    if noun in _FORECASTS:  # Their EndTime picks an issue: the last one before the day.
+        return {"EndTime": min(now, datetime.fromisoformat(start))}
+    market = "DAM" if noun.startswith(_DAY_AHEAD) else "RTM" if noun.startswith("LMPs") else None
+    days = {"TradingDate": trading_date, "OperatingDate": start}
+    return {"MarketType": market, **days, "StartTime": start, "EndTime": end}
 
 
 def envelope(content: str) -> bytes:
@@ -72,4 +92,5 @@ def _part(name: str, xml: str) -> str:
 
 
 def _field(name: str, value: object) -> str:
-    return "" if value is None else f"<msg:{name}>{escape(str(value))}</msg:{name}>"
+    text = value.isoformat() if isinstance(value, date) else str(value)
+    return "" if value is None else f"<msg:{name}>{escape(text)}</msg:{name}>"

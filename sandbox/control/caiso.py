@@ -54,6 +54,7 @@ def put_caiso_bids(call: Call) -> object:
     f"{WORLD}/caiso/bids",
     "Read the bids in force for a trade date, standing ones too",
     query={**_DATE, "market": "DAM (the default) or RTM"},
+    required=("date",),
 )
 def get_caiso_bids(call: Call) -> object:
     from sandbox.caiso.views import bids_in_force
@@ -68,6 +69,7 @@ def get_caiso_bids(call: Call) -> object:
     f"{WORLD}/caiso/dispatch",
     "Read the five-minute dispatch behind expected energy, for the hours that have ended",
     query=_DATE,
+    required=("date",),
 )
 def get_caiso_dispatch(call: Call) -> object:
     from sandbox.caiso.views import dispatch_of

@@ -119,6 +119,11 @@ class Route:
     # A model of the JSON body, or the media types of a body that is a file.
     body: type[BaseModel] | tuple[str, ...] = ()
     query: Mapping[str, str] = field(default_factory=dict)
+    # The parameters of `query` that must be given.
+    required: tuple[str, ...] = ()
+    # The media types of the files that it takes in place of a JSON body, and that it can give.
+    uploads: tuple[str, ...] = ()
+    downloads: tuple[str, ...] = ()
 
 
 def route(
@@ -129,5 +134,10 @@ def route(
     status: int = 200,
     body: type[BaseModel] | tuple[str, ...] = (),
     query: Mapping[str, str] | None = None,
+    required: tuple[str, ...] = (),
+    uploads: tuple[str, ...] = (),
+    downloads: tuple[str, ...] = (),
 ) -> Callable[[Handler], Route]:
-    return lambda handler: Route(method, path, summary, handler, status, body, query or {})
+    return lambda handler: Route(
+        method, path, summary, handler, status, body, query or {}, required, uploads, downloads
+    )

@@ -6,6 +6,7 @@ from typing import Any, Final
 from pydantic import BaseModel
 
 from sandbox.control.calls import PAGING, WORLD, Call, Download, route
+from sandbox.control.openapi import schema_of
 from sandbox.ercot.desk import schedule
 from sandbox.ercot.desk.closing import CLOSINGS
 from sandbox.ercot.desk.disputes import ATTACHMENTS, DISPUTES
@@ -27,8 +28,7 @@ class AnyEvent(BaseModel):
 
     @classmethod
     def model_json_schema(cls, *args: Any, **options: Any) -> dict[str, Any]:
-        schemas = [kind.model_json_schema() for kind in schedule.KINDS]
-        return {"oneOf": [_inlined(schema, schema.pop("$defs", {})) for schema in schemas]}
+        return {"oneOf": [schema_of(kind, required="kind") for kind in schedule.KINDS]}
 
 
 @route(
@@ -83,6 +83,7 @@ def list_disputes(call: Call) -> object:
     "GET",
     WORLD + "/disputes/{dispute}/attachments/{number}",
     "Download an attachment of a dispute; the first has the number 1",
+    downloads=("application/octet-stream",),
 )
 def get_attachment(call: Call) -> object:
     dispute, number = call.path["dispute"], call.path["number"]
@@ -124,16 +125,6 @@ def _described(notice: Notice) -> dict[str, object]:
         "values": {name: style.takes for name, style in notice.values.items()},
         "example": {name: style.example for name, style in notice.values.items()},
     }
-
-
-def _inlined(schema: Any, definitions: dict[str, Any]) -> Any:
-    """A reference to `$defs` would be read from the root of the OpenAPI document."""
-    if isinstance(schema, list):
-        return [_inlined(item, definitions) for item in schema]
-    if not isinstance(schema, dict):
-        return schema
-    named = definitions[schema["$ref"].rpartition("/")[2]] if "$ref" in schema else {}
-    return {k: _inlined(v, definitions) for k, v in {**named, **schema}.items() if k != "$ref"}
 
 
 ROUTES: Final = (

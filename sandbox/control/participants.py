@@ -76,6 +76,7 @@ def delete_listeners(call: Call) -> None:
         "password": "For PKCS#12; changeit by default",
         "expired": "true for a certificate that has expired",
     },
+    downloads=(_PKCS12,),
 )
 def get_credentials(call: Call) -> object:
     from sandbox.pki import bundles  # Spares a restart the import of cryptography.

@@ -29,6 +29,7 @@ _JSON_OBJECT: Final = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*(\{|$)")
         "market": "Only dam, rt or mcpc",
         "operator": "ercot (the default) or caiso",
     },
+    required=("date",),
 )
 def get_prices(call: Call) -> object:
     day, market = _day_asked(call), call.choice("market", "all", *MARKETS)
@@ -50,6 +51,7 @@ def get_prices(call: Call) -> object:
     f"{WORLD}/prices",
     "Pin prices; or replay ERCOT's price report, sent as text/csv or application/zip",
     body=pinning.PinRequest,
+    uploads=("text/csv", "application/zip"),
     query={
         "register": "true registers the points that the world does not know",
         "trading_date": "Replay a report on this day, in place of its own",
@@ -77,6 +79,7 @@ def put_prices(call: Call) -> object:
     "Drop a day's pins, for the markets that have yet to run",
     status=204,
     query={"date": "Trading date"},
+    required=("date",),
 )
 def delete_prices(call: Call) -> None:
     day = _day_asked(call)

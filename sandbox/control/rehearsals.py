@@ -55,6 +55,7 @@ def list_rehearsals(call: Call) -> object:
     _ONE,
     "Read a rehearsal's steps, each with its evidence or what is missing",
     query={"format": "json, junit or html", **PASSIVE},
+    downloads=("application/xml", "text/html"),
 )
 def read_rehearsal(call: Call) -> object:
     form = call.choice("format", "json", "junit", "html")

@@ -63,8 +63,8 @@ def parameters(kind: str, external_id: str) -> str:
 class Bids:
     """For the hours of a day from one time of Central's clocks to another."""
 
-    def __init__(self, day: date, first_hour: int, last_hour: int) -> None:
-        self.day = day
+    def __init__(self, day: date, first_hour: int, last_hour: int, bid_id: str = "PYTHON1") -> None:
+        self.day, self.bid_id = day, bid_id
         # Adding to a local time goes by the wall clock, so 0 to 24 is 25 hours on the long day.
         midnight = datetime.combine(day, time(0), CENTRAL)
         start, end = (midnight + timedelta(hours=hour) for hour in (first_hour, last_hour))
@@ -125,7 +125,7 @@ class Bids:
         return "EnergyBid", self._at_a_hub("PriceCurve", mw)
 
     def obligation(self, mw: int) -> Bid:
-        key = leaves(source="HB_WEST", sink="HB_NORTH", bidId="PYTHON1")
+        key = leaves(source="HB_WEST", sink="HB_NORTH", bidId=self.bid_id)
         price = tag("MaximumPrice", self.span, price=5)
         return "PTPObligation", key + self._schedule("CapacitySchedule", mw) + price
 
@@ -139,7 +139,7 @@ class Bids:
 
     def _at_a_hub(self, name: str, mw: int) -> str:
         prices = tag(name, self.span, leaves(curveStyle="VARIABLE"), curve((mw, 25)))
-        return self.expiry + leaves(sp="HB_NORTH", bidID="PYTHON1") + prices
+        return self.expiry + leaves(sp="HB_NORTH", bidID=self.bid_id) + prices
 
     def _schedule(self, name: str, mw: int) -> str:
         return tag(name, tag("TmPoint", time=self.start, ending=self.end, value1=mw))

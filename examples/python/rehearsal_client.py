@@ -103,8 +103,9 @@ class Desk:
     def with_last_bid(self, verb: str) -> None:
         self.ask(verb, "BidSet", Request={"ID": [self.last_mrid]})
 
-    def test_notification(self) -> None:
-        self.send("create", "TestNotification", '<Ping xmlns="urn:example">{}</Ping>'.format)
+    def test_notification(self, bids: Bids) -> None:
+        """The payload is only sent back, and is no submission."""
+        self.send("create", "TestNotification", partial(bids.bid_set, bids.energy_bid(1)))
 
     def switch_to(self, which: str) -> None:
         self.ask("change", "ActiveNotificationURL", Request={"Option": which})
@@ -113,7 +114,10 @@ class Desk:
 def ordinary_steps(desk: Desk, day: date, counterparty: str, skipped: Collection[str]) -> Steps:
     """Under the names that the shipped checklist gives them."""
     morning, bids = Bids(day, 8, 10), Bids(day, 14, 16)
-    submit = partial(partial, desk.submit, bids)
+
+    def submit(bid: Bid, verb: str = "create") -> Callable[[], None]:
+        return partial(desk.submit, bids, bid, verb)
+
     yield "Connectivity", partial(desk.ask, "get", "SystemStatus")
     for kind in FLEET:
         yield f"Resource parameters: {kind}", partial(desk.tune, kind)
@@ -133,7 +137,7 @@ def ordinary_steps(desk: Desk, day: date, counterparty: str, skipped: Collection
     yield "Update", submit(changed, "update")
     yield "Query", partial(desk.with_last_bid, "get")
     yield "Cancel", partial(desk.with_last_bid, "cancel")
-    yield "Test notification", desk.test_notification
+    yield "Test notification", partial(desk.test_notification, bids)
     yield "Backup listener", partial(desk.switch_to, "Backup")
     yield "Capacity trade", submit(bids.trade("CapacityTrade", counterparty))
     yield "Energy trade", submit(bids.trade("EnergyTrade", counterparty))
@@ -141,7 +145,7 @@ def ordinary_steps(desk: Desk, day: date, counterparty: str, skipped: Collection
 
 
 def long_day_steps(desk: Desk, day: date, skipped: Collection[str]) -> Steps:
-    bids = Bids(day, 0, 24)
+    bids = Bids(day, 0, 24, "LONGDAY")
     bid = bids.energy_bid(10) if "Energy-only offer" in skipped else bids.energy_only_offer(10)
     yield "Long day", partial(desk.submit, bids, bid)
 

@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+import shutil
 import time
 from pathlib import Path
 from typing import Final
@@ -92,6 +93,8 @@ def _words(command: str) -> list[str]:
         raise SandboxError(f"--run cannot be split into words: {error}") from None
     if not words:
         raise SandboxError("--run needs a command")
+    if shutil.which(words[0]) is None:
+        raise SandboxError(f"--run: there is no program {words[0]}, or it may not be executed")
     return words
 
 

@@ -113,10 +113,13 @@ def _stored(step: Step, seen: Observations) -> Iterator[tuple[Sighting, Record]]
 def _turned_down(step: Step, seen: Observations, sighting: Sighting) -> Iterator[Attempt]:
     """What the reply itself refused. A payload that could not be read may have been any step's."""
     unreadable = sighting.refusal is not None and not sighting.entries
-    for entry in sighting.entries:
-        if entry.status == Status.ERRORS and _fits(step, entry):
+    failed = [each for each in sighting.entries if each.status == Status.ERRORS]
+    for entry in failed:
+        if _fits(step, entry):
+            # The wire may say no more than "Bad schema", but the findings cover the whole set.
+            cause = sighting.refusal if len(failed) == 1 else entry.cause
             attempt = as_sent(seen, sighting, f"{entry.element} {entry.resource}".strip(), "")
-            yield attempt.but(f"ended in ERRORS because {entry.cause}")
+            yield attempt.but(f"ended in ERRORS because {cause}")
     if unreadable or any(not each.status and _fits(step, each) for each in sighting.entries):
         yield as_answered(seen, sighting, "")
 

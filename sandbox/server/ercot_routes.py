@@ -2,6 +2,8 @@
 
 import asyncio
 from concurrent.futures import Executor
+from typing import Final
+from weakref import WeakValueDictionary
 
 from starlette.background import BackgroundTask
 from starlette.requests import Request
@@ -14,6 +16,7 @@ from sandbox.control.requests import (
     lacks_certificate,
 )
 from sandbox.control.urls import ERCOT_PATHS
+from sandbox.ercot import events
 from sandbox.ercot.calendar import next_day_with
 from sandbox.ercot.edition import edition_for
 from sandbox.ercot.gateway.gateway import Gateway
@@ -32,9 +35,12 @@ from sandbox.server.soap_routes import (
 )
 from sandbox.soap.envelope import FaultCode, fault_document
 from sandbox.store.database import UNAVAILABLE
-from sandbox.world.gateway.exchanges import XML
+from sandbox.world.gateway.exchanges import XML, Outgoing
 from sandbox.world.scheduler import Scheduler
 from sandbox.world.world import World
+
+# A submission's bids, and then its validation, draw the ids that follow its exchange's.
+_FEW_BIDS: Final = 20
 
 
 class ErcotRoutes(SoapRoutes):
@@ -51,6 +57,7 @@ class ErcotRoutes(SoapRoutes):
         super().__init__(facilities, pool, admission or Admission(), open_soap=open_soap)
         self._gateway = gateway
         self._scheduler = scheduler
+        self._queues = WeakValueDictionary[int, asyncio.Lock]()
 
     def routes(self) -> list[Route]:
         messages = [
@@ -81,20 +88,35 @@ class ErcotRoutes(SoapRoutes):
         with self._world(request).turn() as turn:
             return listing.download(turn, request.query_params.get("doclookupId", ""))
 
-    def _answer_at_once(self, request: Request, body: Body) -> Response | None:
-        """Handing over to a thread and back would add a fifth to a small submission."""
-        if not self._facilities.worlds.shared and is_small_submission(body):
-            with self._world(request).if_idle() as idle:
-                if idle:
-                    return self._answer(request, body)
-        return None
+    async def _respond(self, request: Request, body: Body) -> Response:
+        """A small submission stays on the event loop: a thread and back would add a fifth."""
+        if self._facilities.worlds.shared or not is_small_submission(body):
+            return await super()._respond(request, body)
+        world = self._world(request)
+        # Were they to queue in threads, a world that was busy once would never be idle again.
+        async with self._queues.setdefault(world.id, asyncio.Lock()):
+            with world.if_idle() as idle:
+                outgoing = self._handle(request, world, body) if idle else None
+            if outgoing is None:
+                run = asyncio.get_running_loop().run_in_executor
+                outgoing = await run(self._pool, self._handle, request, world, body)
+        after = BackgroundTask(self._validate, world, outgoing.exchange_id)
+        return response_of(outgoing, after if outgoing.left_work else None)
 
     def _answer(self, request: Request, body: Body) -> Response:
         world = self._world(request)
-        outgoing = self._gateway.handle(world, self._incoming(request, world, body.read()))
+        outgoing = self._handle(request, world, body)
         # Validation starts once the reply has gone, as it does at ERCOT.
         after = BackgroundTask(self._hurry, world) if outgoing.left_work else None
         return response_of(outgoing, after)
+
+    def _handle(self, request: Request, world: World, body: Body) -> Outgoing:
+        return self._gateway.handle(world, self._incoming(request, world, body.read()))
+
+    async def _validate(self, world: World, exchange_id: int) -> None:
+        """Still on the event loop: under load, threads would spend more on turns than on work."""
+        if not world.run_if_quick(events.VALIDATION, range(exchange_id, exchange_id + _FEW_BIDS)):
+            self._scheduler.hurry(world)
 
     async def _hurry(self, world: World) -> None:
         self._scheduler.hurry(world)

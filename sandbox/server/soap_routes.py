@@ -57,9 +57,9 @@ class SoapRoutes(ABC):
     def _fatal(self, request: Request, body: Body | None, text: str) -> Response:
         """For a message that cannot be stored. It must not touch the database."""
 
-    def _answer_at_once(self, request: Request, body: Body) -> Response | None:
-        """On the event loop, for what is known to be quick."""
-        return None
+    async def _respond(self, request: Request, body: Body) -> Response:
+        run = asyncio.get_running_loop().run_in_executor
+        return await run(self._pool, self._answer, request, body)
 
     async def _serve(self, request: Request) -> Response:
         if not self._open_soap and request.scope["scheme"] != "https":
@@ -86,8 +86,7 @@ class SoapRoutes(ABC):
                 self._admission.of(body),
             ):
                 try:
-                    quick = self._answer_at_once(request, body)
-                    return quick or await run(self._pool, self._answer, request, body)
+                    return await self._respond(request, body)
                 except UNAVAILABLE as error:
                     return await run(self._pool, self._fatal, request, body, outage(error))
         except OSError as error:

@@ -1,6 +1,7 @@
 """One world: its lock, and the running of its agenda."""
 
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from sandbox.findings import Finding
 from sandbox.limits import Limits
 from sandbox.store.database import UNAVAILABLE, Database
 from sandbox.world import agenda, journal
-from sandbox.world.agenda import Event, Handlers
+from sandbox.world.agenda import Event, EventKind, Handlers
 from sandbox.world.clock import LATEST, format_moment, real_now
 from sandbox.world.courier import Courier
 from sandbox.world.registry import Registry
@@ -21,6 +22,9 @@ from sandbox.world.turn import RegistryCache, Turn, WorldState
 _log = logging.getLogger(__name__)
 
 _ABOUT_TO_WAKE: Final = timedelta(milliseconds=100)
+# Under a credit limit, one small bid's validation reads all the others.
+_QUICK_SECONDS: Final = 0.02
+_SLOW_FOR_SECONDS: Final = 1
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class World:
         self.lock = workings.database.world_lock(world_id)
         self._workings = workings
         self._registries = RegistryCache()
+        self._slow_until = 0.0
 
     @contextmanager
     def present(self) -> Iterator[Present]:
@@ -68,8 +73,8 @@ class World:
             yield turn
 
     @contextmanager
-    def turn_at(self, moment: datetime, *, by_user: bool = True) -> Iterator[Turn]:
-        """The caller holds the lock."""
+    def turn_at(self, moment: datetime | None, *, by_user: bool = True) -> Iterator[Turn]:
+        """The caller holds the lock. With no moment, at the time on the clock."""
         workings = self._workings
         turn = Turn(workings.database, self.id, self._registries, workings.limits)
         with turn.opened(moment, by_user=by_user):
@@ -93,6 +98,27 @@ class World:
             wake_at = state.next_due and state.clock.real_time_of(state.next_due)
             yield wake_at is None or wake_at > real_now() + _ABOUT_TO_WAKE
         finally:
+            self.lock.release()
+
+    def run_if_quick(self, kind: EventKind, sequences: range) -> bool:
+        """Runs the first event, if it is this one and need not wait. True if no other is due."""
+        if time.monotonic() < self._slow_until or not self.lock.acquire(blocking=False):
+            return False
+        began = time.thread_time()
+        try:
+            with self.turn_at(None, by_user=False) as turn:
+                event, now = agenda.first_event(turn), turn.now
+                if not (event and event.kind == kind and event.sequence in sequences):
+                    return False
+                if event.due > now:
+                    return False
+                self._run(turn, event)
+            return turn.state.next_due is None or turn.state.next_due > now
+        except Exception:
+            return False  # The agenda's own run meets the same failure, and deals with it.
+        finally:
+            if time.thread_time() - began > _QUICK_SECONDS:
+                self._slow_until = time.monotonic() + _SLOW_FOR_SECONDS
             self.lock.release()
 
     def catch_up(self) -> None:
@@ -139,9 +165,7 @@ class World:
                 event = agenda.first_event(turn)
                 if event is None or event.due > until:
                     return None
-                turn.now = event.due
-                agenda.run(turn, event, self._workings.handlers[event.kind.name])
-                _move_clock_up(turn)
+                self._run(turn, event)
         except agenda.AlreadyRunError:
             return until
         except (*UNAVAILABLE, NotFoundError, MemoryError):
@@ -153,6 +177,11 @@ class World:
             self._set_aside(event)
             return until
         return turn.state.next_due
+
+    def _run(self, turn: Turn, event: Event) -> None:
+        turn.now = event.due
+        agenda.run(turn, event, self._workings.handlers[event.kind.name])
+        _move_clock_up(turn)
 
     def _set_aside(self, event: Event) -> None:
         """An event that fails by a bug of ours would otherwise block its world for ever."""

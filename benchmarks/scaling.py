@@ -15,7 +15,7 @@ from benchmarks.offers import (
     one_offer,
     world_to_award,
 )
-from sandbox.testing import Listener, SandboxClient, WorldClient, bids, messages
+from sandbox.testing import Listener, SandboxClient, WorldClient, messages
 from tests.support.qse import DAY, NOW
 
 _GOAL: Final = 1.3
@@ -99,9 +99,9 @@ def _market_day(world: WorldClient, listener: Listener, day: date) -> None:
 
 def _requests(world: WorldClient, bid_id: str) -> dict[str, float]:
     queries: dict[str, dict[str, Any]] = {
-        "BidSet": {"payload": bids.bid_set(_TODAY)},
+        "BidSet": {"ids": [f"QALPHA.{_TODAY:%Y%m%d}.EOO"]},
         "AwardedEnergyOnlyOffer": {"TradingDate": _TODAY},
-        "SPPs": {"MarketType": "DAM", "OperatingDate": _TODAY},
+        "SPPs": {"MarketType": "DAM", "OperatingDate": NOW},
         "SystemStatus": {},
     }
     times = {"A submit, validated": _until_validated(world, one_offer(bid_id))}

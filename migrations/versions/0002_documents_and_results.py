@@ -37,6 +37,8 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["world_id"], ["worlds.id"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("world_id", "trading_date", "run"),
     )
+    op.drop_index("awards_by_day", "awards")
+    op.create_index("awards_by_day", "awards", ["world_id", "trading_date", "participant", "id"])
     _open_timetables()
 
 

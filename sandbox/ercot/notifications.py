@@ -49,11 +49,24 @@ def notify(
 ) -> None:
     """A result whose payload has no `submitTime` gives `submitted_at`, to be found by it later."""
     user_id = user_id and f"{user_id}@{participant}"
-    root = _notify_element(turn, verb, noun, payload, user_id, message_id)
-    outbox.post(turn, participant, verb, noun, serialise(wrap(root)).decode())
+    outbox.post(
+        turn, participant, verb, noun, worded(turn, verb, noun, payload, user_id, message_id)
+    )
     if submitted_at is not None and submitted_at != turn.now:
         # The id drawn last is the notification's.
         documents.put(turn, _SUBMITTED, str(turn.state.sequence), {"at": submitted_at.isoformat()})
+
+
+def worded(
+    turn: Turn,
+    verb: str,
+    noun: str,
+    payload: Element,
+    user_id: str | None = None,
+    message_id: str | None = None,
+) -> str:
+    """The text for the outbox. The turn may be suspended, as compressing a large one is slow."""
+    return serialise(wrap(_notify_element(turn, verb, noun, payload, user_id, message_id))).decode()
 
 
 def submission_time(turn: Turn, notification_id: int) -> datetime | None:

@@ -176,7 +176,7 @@ awards: Final = Table(
     Column("price", Text, nullable=False),
     Column("details", Text, nullable=False),
     Column("published_at", Instant, nullable=False),
-    Index("awards_by_day", "world_id", "trading_date", "participant"),
+    Index("awards_by_day", "world_id", "trading_date", "participant", "id"),
 )
 
 listeners: Final = Table(

@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from datetime import datetime
 from decimal import Decimal
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
-from sqlalchemy import bindparam, insert, select
+from sqlalchemy import Row, bindparam, insert, select, tuple_
 
 from sandbox.clearing.model import Result, ServiceKey
 from sandbox.ercot.calendar import TradingDay
@@ -18,12 +19,24 @@ from sandbox.store.prepared import Prepared
 from sandbox.store.tables import awards
 from sandbox.world.turn import Turn
 
-_OF_DAY: Final = (
+# So many rows hold the database for a few milliseconds.
+AT_ONCE: Final = 500
+
+# In the order of the index. Ordered by id alone, each query would walk the world's whole history.
+_PAGE: Final = (
     select(awards)
     .where(awards.c.world_id == bindparam("world"), awards.c.trading_date == bindparam("day"))
-    .order_by(awards.c.id)
+    .order_by(awards.c.participant, awards.c.id)
+    .limit(AT_ONCE)
 )
-_OF_PARTICIPANT: Final = _OF_DAY.where(awards.c.participant == bindparam("participant"))
+_OF_ALL: Final = Prepared(
+    _PAGE.where(
+        tuple_(awards.c.participant, awards.c.id) > tuple_(bindparam("owner"), bindparam("after"))
+    )
+)
+_OF_ONE: Final = Prepared(
+    _PAGE.where(awards.c.participant == bindparam("owner"), awards.c.id > bindparam("after"))
+)
 _ADD: Final = Prepared(insert(awards))
 
 
@@ -98,14 +111,24 @@ def keep_awards(turn: Turn, day: TradingDay, found: Iterable[Award], published: 
     _ADD.write(turn.connection, *rows)
 
 
-def published_awards(turn: Turn, day: TradingDay, participant: str | None = None) -> list[Award]:
+def published_awards(
+    turn: Turn, day: TradingDay, participant: str | None = None, *, may_suspend: bool = False
+) -> list[Award]:
     """Of the day-ahead market and any supplemental one; everybody's unless one is named."""
-    if participant is None:
-        rows = turn.rows(_OF_DAY, day=day.iso)
-    else:
-        rows = turn.rows(_OF_PARTICIPANT, day=day.iso, participant=participant)
-    return [
-        Award(
+    query = _OF_ALL if participant is None else _OF_ONE
+    found: dict[int, Award] = {}
+    rows = turn.rows(query, day=day.iso, owner=participant or "", after=0)
+    while len(rows) == AT_ONCE:
+        with turn.suspended() if may_suspend else nullcontext():
+            found |= _published(rows, turn.now)
+        rows = turn.rows(query, day=day.iso, owner=rows[-1].participant, after=rows[-1].id)
+    found |= _published(rows, turn.now)
+    return [found[identifier] for identifier in sorted(found)]
+
+
+def _published(rows: Iterable[Row[Any]], now: datetime) -> dict[int, Award]:
+    return {
+        row.id: Award(
             row.participant,
             row.product,
             row.mrid,
@@ -115,5 +138,5 @@ def published_awards(turn: Turn, day: TradingDay, participant: str | None = None
             json.loads(row.details),
         )
         for row in rows
-        if row.published_at <= turn.now
-    ]
+        if row.published_at <= now
+    }

@@ -16,8 +16,9 @@ from sandbox.ercot.edition import Edition
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import add, payload_root
 from sandbox.ercot.notices import announce
-from sandbox.ercot.notifications import notify
+from sandbox.ercot.notifications import worded
 from sandbox.soap.xml import Element
+from sandbox.world import outbox
 from sandbox.world.turn import Turn
 
 _NOTICES: Final = {
@@ -45,17 +46,21 @@ def run_results(turn: Turn, date: str) -> None:
 
 def push_awards(turn: Turn, day: TradingDay, sasm: str | None) -> list[tuple[str, str]]:
     """One notification for each participant and noun, which it then lists."""
-    pushes: dict[tuple[str, str], list[Award]] = defaultdict(list)
-    for award in published_awards(turn, day):
-        if award.sasm == sasm:
-            pushes[award.participant, CLEARED_PRODUCTS[award.product]].append(award)
+    published = published_awards(turn, day, may_suspend=True)
     with turn.suspended():
-        payloads = {
-            push: _award_set(day, found, sasm, notification=True) for push, found in pushes.items()
+        pushes: dict[tuple[str, str], list[Award]] = defaultdict(list)
+        for award in published:
+            if award.sasm == sasm:
+                pushes[award.participant, CLEARED_PRODUCTS[award.product]].append(award)
+        texts = {
+            (owner, noun): worded(
+                turn, "created", noun, _award_set(day, found, sasm, notification=True)
+            )
+            for (owner, noun), found in pushes.items()
         }
-    for (participant, noun), payload in payloads.items():
-        notify(turn, participant, "created", noun, payload)
-    return list(payloads)
+    for (participant, noun), text in texts.items():
+        outbox.post(turn, participant, "created", noun, text)
+    return list(texts)
 
 
 def get_awards(call: Call) -> Reply:
@@ -70,7 +75,7 @@ def get_awards(call: Call) -> Reply:
     else:
         require_results(call, day, "The awards")
     market = sasm.id if sasm else None
-    found = published_awards(call.turn, day, call.sender)
+    found = published_awards(call.turn, day, call.sender, may_suspend=True)
     with call.turn.suspended():
         wanted = (
             award

@@ -7,6 +7,7 @@ from sandbox.ercot import events
 from sandbox.ercot.dam import (
     announcements,
     awards,
+    filing,
     insufficiency,
     market,
     obligations,
@@ -53,6 +54,7 @@ SERVICE: Final = Service(
     operations={("get", noun): operation for noun, operation in _QUERIES.items()},
     events={
         events.DAM_CLOSE.name: market.run_close,
+        times.FILING.name: filing.run_filing,
         times.RECLOSE.name: market.run_reclose,
         events.DAM_RESULTS.name: awards.run_results,
         times.LATE_RESULTS.name: announcements.announce_results,

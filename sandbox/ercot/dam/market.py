@@ -10,7 +10,7 @@ from sandbox.ercot.bids.record import Record
 from sandbox.ercot.calendar import TradingDay, trading_day
 from sandbox.ercot.dam import insufficiency, standing, times
 from sandbox.ercot.dam.auction import Auction
-from sandbox.ercot.dam.awarded import Award, keep_awards
+from sandbox.ercot.dam.filing import Filing
 from sandbox.ercot.dam.model import DayAhead
 from sandbox.ercot.dam.offers import DAY_AHEAD_PRODUCTS
 from sandbox.ercot.dam.outcome import auction_before, keep_outcome, kept_outcome, outcome
@@ -31,7 +31,7 @@ def run_close(turn: Turn, date: str) -> None:
     auction = _auction(turn, day, standing.accepted(turn, day, _READ))
     with turn.suspended():
         shortfalls = auction.shortfalls()
-        cleared = None if shortfalls else auction.clear()
+        cleared = None if shortfalls else _clear(auction)
     if cleared:
         _keep(turn, auction, *cleared)
     else:
@@ -44,7 +44,7 @@ def run_reclose(turn: Turn, date: str) -> None:
     records = standing.as_they_were(turn, day, _NEVER_REOPENED, insufficiency.first_bids(turn, day))
     auction = _auction(turn, day, [*records, *standing.accepted(turn, day, SERVICE_PRODUCTS)])
     with turn.suspended():
-        cleared = auction.clear()
+        cleared = _clear(auction)
     announce(turn, "DAM-RECLOSE-NOTF", day=day.date)
     _keep(turn, auction, *cleared)
 
@@ -72,8 +72,13 @@ def _auction(turn: Turn, day: TradingDay, records: Sequence[Record]) -> Auction:
     )
 
 
-def _keep(turn: Turn, auction: Auction, cleared: DayAhead, awards: Sequence[Award]) -> None:
+def _clear(auction: Auction) -> tuple[DayAhead, Filing]:
+    cleared, awards = auction.clear()
+    return cleared, Filing(awards)
+
+
+def _keep(turn: Turn, auction: Auction, cleared: DayAhead, filing: Filing) -> None:
     if keep_outcome(turn, auction, cleared):
         published = times.published_at(turn, auction.day)
-        keep_awards(turn, auction.day, awards, published)
+        filing.begin(turn, auction.day)
         agenda.schedule(turn, events.DAM_RESULTS, auction.day.iso, published)

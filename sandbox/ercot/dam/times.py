@@ -13,6 +13,7 @@ OBLIGATIONS_AT: Final = time(6)
 REOPENED_FOR: Final = timedelta(minutes=30)
 
 # Each notice ranks after the event that it announces, and each close after validation.
+FILING: Final = EventKind("dam_filing", 20)
 RECLOSE: Final = EventKind("dam_reclose", 21)
 LATE_RESULTS: Final = EventKind("dam_late_results", 32)
 RESPONSIBILITY_CHECK: Final = EventKind("responsibility_check", 41)

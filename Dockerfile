@@ -5,7 +5,7 @@ COPY fixtures fixtures
 COPY migrations migrations
 COPY wsdl wsdl
 COPY sandbox sandbox
-RUN python -m venv /opt/iso-sandbox && /opt/iso-sandbox/bin/pip install --no-cache-dir --quiet .
+RUN python -m venv /opt/iso-sandbox && /opt/iso-sandbox/bin/pip install --no-cache-dir --quiet '.[postgres]'
 
 FROM python:3.13-slim
 COPY --from=build /opt/iso-sandbox /opt/iso-sandbox

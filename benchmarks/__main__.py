@@ -15,6 +15,7 @@ from benchmarks import (
     scaling,
     signed_submit,
     start,
+    stopping,
 )
 from benchmarks.measuring import Figure, SkippedError
 
@@ -31,6 +32,7 @@ _BENCHMARKS: Final[dict[str, Callable[[], list[Figure]]]] = {
     "idle_jump": idle_jump.figures,
     "clearing": clearing.figures,
     "refusals": refusals.figures,
+    "stopping": stopping.figures,
 }
 
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from images import Image, build
-from projects import Container, read_services, up, wait_for
+from projects import Container, read_project, read_services, up, wait_for
 
 # The image decides these.
 NOT_PASSED_ON = {"HOST", "DATA", "DATABASE"}
@@ -34,6 +34,7 @@ def check_bare(images: Mapping[str, Image], home: Path) -> None:
         [token] = re.findall(r"Control token: +(\S+)", sandbox.log.read_text())
         output_of(sandbox, "iso-sandbox", "clock", f"--control-token={token}")
         output_of(sandbox, "iso-sandbox", "demo")
+        output_of(sandbox, "python", "-c", "import sandbox.store.postgres")
         assert "QALPHA.pfx" in output_of(sandbox, "ls", "/certs")
 
         flags = re.findall(r"\n  --([a-z-]+)", output_of(sandbox, "iso-sandbox", "serve", "-h"))
@@ -51,6 +52,29 @@ def check_settings_outlive_the_container(images: Mapping[str, Image], home: Path
             wait_for("the health check", sandbox.is_healthy)
             assert "2026-03-02T08:00:00" in output_of(sandbox, "iso-sandbox", "clock")
         wait_for("the server to stop", lambda stopped=sandbox: not stopped.is_healthy())
+
+
+def check_replicas_profile(images: Mapping[str, Image], home: Path) -> None:
+    """It is read, not run: the replicas themselves are tested by .ci/postgres."""
+    project = read_project("docker-compose.yml", COMPOSE_PROFILES="replicas")
+    services = project["services"]
+    published = [(name, port) for name, each in services.items() for port in each.get("ports", [])]
+    assert {port["host_ip"] for _, port in published} == {"127.0.0.1"}
+    assert {name for name, _ in published} == {"sandbox", "balancer"}
+    assert len({port["published"] for _, port in published}) == len(published)
+
+    replica = services["replica"]
+    settings = replica["environment"]
+    assert replica["deploy"]["replicas"] > 1 and replica["build"]["context"] in images
+    assert settings.keys() > services["sandbox"]["environment"].keys()
+    assert settings["PGPASSWORD"] == services["postgres"]["environment"]["POSTGRES_PASSWORD"]
+    balancer = project["configs"]["balancer"]["content"]
+    for port in (settings["ISO_SANDBOX_PORT"], settings["ISO_SANDBOX_TLS_PORT"]):
+        assert port in [each["published"] for each in services["balancer"]["ports"]]
+        assert f"bind :{port}\n" in balancer and f" replica:{port} " in balancer
+    home.mkdir()
+    (home / "haproxy.cfg").write_text(balancer)
+    subprocess.run(["haproxy", "-c", "-f", home / "haproxy.cfg"], check=True)
 
 
 def check_example(images: Mapping[str, Image], home: Path) -> None:
@@ -73,7 +97,12 @@ def main(scratch: Path) -> None:
     # The containers listen on every address, so they get a network that holds only loopback.
     os.unshare(os.CLONE_NEWNET)
     subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
-    for check in (check_bare, check_settings_outlive_the_container, check_example):
+    for check in (
+        check_bare,
+        check_settings_outlive_the_container,
+        check_replicas_profile,
+        check_example,
+    ):
         check(images, scratch / check.__name__)
         print(f"{check.__name__}: passed", flush=True)
 

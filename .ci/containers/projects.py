@@ -17,10 +17,15 @@ from images import Image, copy
 Services = dict[str, Any]
 
 
-def read_services(file: str, **variables: str) -> Services:
+def read_project(file: str, **variables: str) -> dict[str, Any]:
     command = ["docker-compose", "--env-file", os.devnull, "-f", file, "config", "--format", "json"]
     config = subprocess.check_output(command, env={"PATH": os.environ["PATH"], **variables})
-    services: Services = json.loads(config)["services"]
+    project: dict[str, Any] = json.loads(config)
+    return project
+
+
+def read_services(file: str, **variables: str) -> Services:
+    services: Services = read_project(file, **variables)["services"]
     return services
 
 

@@ -45,7 +45,8 @@ def squeeze_through(server, stage, sizes):
     for size in sizes:
         try:
             with room_for(server, size):
-                return stage()
+                stage()
+            return
         except ControlError as error:
             assert error.status == 503
 

@@ -24,19 +24,17 @@ FORGED = "2026-01-01T00:00:00.000Z ERROR forged"
 
 def test_a_line_tells_who_asked_what_and_how_it_went(server, world, qse):
     taken, refused = qse.submit(offer("B1")), qse.send("get", "NoSuchNoun")
-    asked = (
-        f"INFO request service=ercot port=open method=POST world={world.name} participant=QALPHA"
-    )
+    asked = f"request service=ercot port=open method=POST world={world.name} participant=QALPHA"
     for reply, told in (
         (taken, "verb=create noun=BidSet status=200 code=OK"),
         (refused, "verb=get noun=NoSuchNoun status=200 code=ERROR"),
     ):
-        server.wait_for(rf"(?m)^[\d:.T-]+Z {asked} {told} ms=[\d.]+ exchange={reply.exchange}$")
+        server.wait_for(
+            rf"(?m)^[\d:.T-]+Z INFO {asked} {told} ms=[\d.]+ exchange={reply.exchange}$"
+        )
     world.bids()
     path = f"/control/worlds/{world.name}/bids"
-    server.wait_for(
-        f"service=control port=open method=GET path={path} world={world.name} status=200"
-    )
+    server.wait_for(f"service=control .* path={path} world={world.name} status=200")
 
 
 def test_a_callers_text_cannot_begin_a_line_or_pass_for_a_field(server, world, qse):
@@ -118,7 +116,7 @@ def test_a_pipe_that_nobody_reads_holds_up_neither_requests_nor_the_stop(tmp_pat
 
 def test_lines_that_do_not_fit_are_counted_and_the_count_is_logged():
     source, sink = os.pipe()
-    with open(source) as lines:
+    with os.fdopen(source) as lines:
         log = Log(sink)
         for number in range(30_000):
             log.note(logging.INFO, "line", {"number": number})

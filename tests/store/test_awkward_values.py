@@ -7,7 +7,7 @@ import pytest
 
 from sandbox.testing import ControlError
 from sandbox.testing.bids import energy_only_offer
-from tests.parameters.test_parameters import change, generator
+from tests.parameters.builders import change, generator
 from tests.support.qse import DAY, Qse, rules_broken
 
 

@@ -18,7 +18,8 @@ class RegisteredCertificates:
         self._last_id = 0
 
     def catch_up(self) -> None:
-        for self._last_id, pem in self._authority.registered_after(self._last_id):
+        for row_id, pem in self._authority.registered_after(self._last_id):
+            self._last_id = row_id
             # A snapshot can bring one that OpenSSL cannot read, which must not stop the others.
             with suppress(SandboxError):
                 self._tls.trust(pem)

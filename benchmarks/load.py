@@ -19,10 +19,13 @@ from sandbox.testing import SandboxClient, WorldClient
 from tests.support.qse import NOW
 
 _CONNECTIONS: Final = 8
-_SECONDS: Final = 3
 # Java compiles as it runs, so WireMock's first seconds are far below its best.
-_WARM_UP_ROUNDS: Final = 4
+_FIRST_SECONDS: Final = 8
+_WARM_UP_SECONDS: Final = 8
+_ROUND_SECONDS: Final = 3
 _ROUNDS: Final = 5
+# For the other process to finish compiling, collecting or writing.
+_PAUSE_SECONDS: Final = 0.5
 _LONGEST_BACKLOG_MS: Final = 100
 
 
@@ -36,24 +39,34 @@ def figures() -> list[Figure]:
             wiremock = stack.enter_context(running_wiremock(wire.post(next(ours))))
         stub_url = world.ercot_url.replace(sandbox.url, wiremock.url)
 
-        acknowledged, rates, canned, backlogs = 1, [], [], []
-        for _ in range(_WARM_UP_ROUNDS + _ROUNDS):
-            count, seconds = _flood(stub_url, theirs)
-            canned.append(count / seconds)
-            count, seconds = _flood(world.ercot_url, ours)
+        acknowledged, rates, backlogs, memory = 1, [], [], []
+        for seconds in (_FIRST_SECONDS, _WARM_UP_SECONDS, *[_ROUND_SECONDS] * _ROUNDS):
+            canned, canned_seconds = _flood(stub_url, theirs, seconds)
+            count, taken = _flood(world.ercot_url, ours, seconds)
             backlogs.append(milliseconds(world.settle))
-            rates.append(count / (seconds + backlogs[-1] / 1000))
+            rates.append((count / (taken + backlogs[-1] / 1000), canned / canned_seconds))
+            memory.append((sandbox.resident_mb(), wiremock.resident_mb()))
             acknowledged += count
-        memory, peer_memory = sandbox.resident_mb(), wiremock.resident_mb()
         idle = median(milliseconds(world.settle) for _ in range(5))
         _check_all_accepted(world, acknowledged)
-    rate, peer_rate = (median(each[_WARM_UP_ROUNDS:]) for each in (rates, canned))
-    submits, behind = "Stored, validated submits a second", "Validation left when the load ends"
+    warm = [median(side) for side in zip(*rates[-_ROUNDS:], strict=True)]
+    first, behind = f"first {_FIRST_SECONDS} s", "Validation left when the load stops, at worst"
     return [
-        Figure("Memory after the load run", memory, "MB", "WireMock", peer_memory, 0.25, True),
-        Figure(submits, rate, "", "WireMock", peer_rate, 0.25, True, at_least=True),
-        Figure(behind, median(backlogs), "ms", "none left", idle, _LONGEST_BACKLOG_MS),
+        _memory(f"the {first} of load", *memory[0]),
+        _memory("the whole load run", *memory[-1]),
+        _rate(first, *rates[0]),
+        _rate("warm", *warm),
+        Figure(behind, max(backlogs), "ms", "with none left", idle, _LONGEST_BACKLOG_MS),
     ]
+
+
+def _memory(after: str, ours: float, theirs: float) -> Figure:
+    return Figure(f"Memory after {after}", ours, "MB", "WireMock", theirs, 0.25, True)
+
+
+def _rate(when: str, ours: float, theirs: float) -> Figure:
+    name = f"Stored, validated submits a second, {when}"
+    return Figure(name, ours, "", "WireMock", theirs, 0.25, True, at_least=True)
 
 
 def _submits() -> Iterator[bytes]:
@@ -62,8 +75,9 @@ def _submits() -> Iterator[bytes]:
     return (template % (number, number) for number in itertools.count())
 
 
-def _flood(url: str, envelopes: Iterator[bytes]) -> tuple[int, float]:
+def _flood(url: str, envelopes: Iterator[bytes], seconds: float) -> tuple[int, float]:
     """Each connection sends again as soon as it has its answer. Gives the count and the time."""
+    time.sleep(_PAUSE_SECONDS)
     with ExitStack() as stack, selectors.DefaultSelector() as waiting:
         wires = [stack.enter_context(Wire(url)) for _ in range(_CONNECTIONS)]
         count, began = 0, time.perf_counter()
@@ -74,7 +88,7 @@ def _flood(url: str, envelopes: Iterator[bytes]) -> tuple[int, float]:
             for ready, _ in waiting.select():
                 ready.data.receive()
                 count += 1
-                if time.perf_counter() < began + _SECONDS:
+                if time.perf_counter() < began + seconds:
                     ready.data.send(next(envelopes))
                 else:
                     waiting.unregister(ready.data)

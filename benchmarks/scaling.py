@@ -75,8 +75,8 @@ def days_of_history() -> list[Figure]:
 
 
 def _populate(server: SandboxClient, count: int, listener: Listener) -> None:
-    for _ in range(count):
-        world = server.create_world(now=NOW, ttl="PT1H")
+    for seed in range(count):
+        world = server.create_world(now=NOW, seed=seed, ttl="PT1H")
         world.set_listeners("QALPHA", listener.url)
         _until_validated(world, one_offer())
     listener.take()

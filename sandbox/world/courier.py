@@ -45,6 +45,7 @@ _HEADS: Final = select(
     )
     .scalar_subquery(),
 )
+_HEADS_OF_WORLD: Final = _HEADS.where(outbox.c.world_id == bindparam("world"))
 _HEAD: Final = (
     select(outbox, listeners, worlds.c.settings, worlds.c.sequence, documents.c.body.label("mark"))
     .select_from(outbox)
@@ -108,14 +109,17 @@ class Courier:
             return self._workers[queue]
 
     def wake_due(self) -> None:
-        for head in self._heads():
+        with self._database.reading() as connection:
+            heads = connection.execute(_HEADS).all()
+        for head in heads:
             if _is_due(head):
                 self.wake(head.world_id, head.participant)
 
     def flush(self, world_id: int) -> None:
         """Returns once each of the world's queues is empty, or its head has failed."""
         self._end_holds(world_id)
-        heads = (head for head in self._heads() if head.world_id == world_id)
+        with self._database.reading() as connection:
+            heads = connection.execute(_HEADS_OF_WORLD, {"world": world_id}).all()
         untried = [head for head in heads if head.retry_at is None or head.last_error is None]
         for worker in [self.wake(world_id, head.participant) for head in untried]:
             worker.join()
@@ -136,10 +140,6 @@ class Courier:
     def _holds(self, world_id: int) -> set[holds.Hold]:
         with self._database.reading() as connection:
             return set(holds.find(connection, world_id))
-
-    def _heads(self) -> list[Row[Any]]:
-        with self._database.reading() as connection:
-            return list(connection.execute(_HEADS))
 
     def _drain(self, world_id: int, participant: str) -> None:
         try:

@@ -1,11 +1,13 @@
 """Routes that show what has happened in a world: bids, awards, notifications, journal."""
 
 import json
+import re
 from collections.abc import Callable, Sequence
 from datetime import datetime
+from html import unescape
 from typing import Any, Final
 
-from sqlalchemy import ColumnElement, Row, Table, select
+from sqlalchemy import ColumnElement, Row, Table, func, select
 
 from sandbox.control.calls import PAGING, WORLD, Call, route, trading_date
 from sandbox.control.onlooking import PASSIVE, reading
@@ -24,6 +26,9 @@ _LISTING: Final = {
 }
 _FILTERS: Final = ("participant", "trading_date", "mrid", "verb", "noun", "id", "exchange")
 _XML: Final = ("xml", "request", "response")
+# An alert's summary lies this near the start of its message.
+_OPENING: Final = func.substr(tables.outbox.c.xml, 1, 4_000).label("opening")
+_HEADLINE: Final = re.compile(r"<(?:\w+:)?summary>([^<]{0,300})")
 _BY_PARTICIPANT: Final = {
     **_LISTING,
     "participant": "Only this participant's",
@@ -71,9 +76,11 @@ def list_notifications(call: Call) -> object:
             "state": row.state,
             "attempts": row.attempts,
             "last_error": row.last_error,
+            "last_url": row.last_url,
+            "headline": (found := _HEADLINE.search(row.opening)) and unescape(found[1]),
             **_xml_of(row),
         }
-        for row in _rows(call, tables.outbox)
+        for row in _rows(call, tables.outbox, also=(_OPENING,))
     ]
 
 
@@ -116,13 +123,16 @@ def list_exchanges(call: Call) -> object:
 
 
 def _rows(
-    call: Call, table: Table, visible: Callable[[datetime], ColumnElement[bool]] | None = None
+    call: Call,
+    table: Table,
+    visible: Callable[[datetime], ColumnElement[bool]] | None = None,
+    also: Sequence[ColumnElement[Any]] = (),
 ) -> Sequence[Row[Any]]:
     after, limit = call.page()
     wanted = dict(_filter(call, name) for name in call.query if name in _FILTERS)
     brief, newest = _is_brief(call), call.choice("order", "oldest", "newest") == "newest"
     query = select(*(column for column in table.c if not (brief and column.name in _XML)))
-    query = query.filter_by(**wanted).where(table.c.id > after)
+    query = query.filter_by(**wanted).add_columns(*also).where(table.c.id > after)
     if "before" in call.query:
         query = query.where(table.c.id < call.whole("before", 0, least=0))
     query = query.order_by(table.c.id.desc() if newest else table.c.id).limit(limit)

@@ -4,7 +4,7 @@
 import { call, worldPath } from "./api.js";
 import { render } from "./dom.js";
 import { linkTo, place } from "./place.js";
-import { session } from "./session.js";
+import { readWorlds, session } from "./session.js";
 import { shell } from "./shell.js";
 import { VIEWS } from "./views/index.js";
 
@@ -21,7 +21,9 @@ let underWay = null;
 function arrive() {
   const { world, view: name } = place();
   if (visit?.world === world && visit.name === name) return;
-  if (visit?.world !== world) Object.assign(session, { activity: null, timeline: null });
+  if (visit?.world !== world) {
+    Object.assign(session, { activity: null, timeline: null, problem: null });
+  }
   const kind = VIEWS.find((each) => each.name === name) ?? VIEWS[0];
   visit = { world, name, kind, view: kind.open(), loaded: false, seen: null };
   session.viewProblem = null;
@@ -81,15 +83,6 @@ async function readWorld(current, signal) {
     session.viewProblem = error;
   }
   current.seen = state;
-}
-
-async function readWorlds(signal) {
-  try {
-    session.worlds = await call("GET", "control/worlds", { signal });
-  } catch (error) {
-    if (error.status !== 403) throw error;
-    session.worlds = [];
-  }
 }
 
 /** A token that is good for one world leads there. */

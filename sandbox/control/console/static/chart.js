@@ -18,7 +18,10 @@ export function chart({ label, hours, series, format, cursor, restsAt, bars }) {
   const last = hours.length * perHour - 1;
   const within = (slot) => Math.min(Math.max(Math.floor(slot), 0), last);
   const slot = within((cursor.hour ?? restsAt) * perHour);
-  const ticks = niceTicks(drawn.flatMap((each) => each.values), bars);
+  const ticks = niceTicks(
+    drawn.flatMap((each) => each.values),
+    bars,
+  );
   const x = (hour) => (hour / hours.length) * 100;
   const y = (value) => ((ticks.at(-1) - value) / (ticks.at(-1) - ticks[0])) * 100;
 
@@ -73,7 +76,11 @@ export function chart({ label, hours, series, format, cursor, restsAt, bars }) {
         { "aria-hidden": true },
         h("rect.cursor", band),
         axes(ticks, hours, x, y),
-        h("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none" }, drawn.map(shape).reverse()),
+        h(
+          "svg",
+          { viewBox: "0 0 100 100", preserveAspectRatio: "none" },
+          drawn.map(shape).reverse(),
+        ),
       ),
     ),
   );

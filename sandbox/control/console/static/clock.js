@@ -15,7 +15,7 @@ const PHASES = {
   operating_day: "Adjustment period",
 };
 // In hundredths of the day. With less room to its right, a label goes to its left.
-const LABEL_WIDTH = 11;
+const LABEL_WIDTH = 7;
 
 export function clock() {
   if (!session.activity) return null;
@@ -99,6 +99,6 @@ function track({ start, end, hours, events }) {
     h("ol.events", { "aria-label": "The day's market events" }, events.map(mark)),
     h("div.phases", {}, ends.map(phase)),
     h("div.hours", { "aria-hidden": true }, hours.map(hour)),
-    h("div.now", { style: `left:${now}%` }),
+    h("div.now", { style: `width:${now}%` }),
   );
 }

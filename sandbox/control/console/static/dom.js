@@ -53,7 +53,8 @@ function update(node, { props, children }, before) {
   for (const name of Object.keys({ ...before, ...props })) {
     const value = props[name];
     if (name === "key" || value === before[name]) continue;
-    if (name.startsWith("on")) node[name] = value;
+    // A handler that happened to give false would cancel its event.
+    if (name.startsWith("on")) node[name] = value && ((event) => void value(event));
     else if (name === "style") node.style.cssText = value ?? "";
     else if (LIVE_PROPERTIES.has(name)) {
       if (node[name] !== value) node[name] = value ?? "";

@@ -26,6 +26,16 @@ export const callWorld = (method, rest, options) =>
 
 export const participantNames = () => session.registry?.participants.map(({ name }) => name) ?? [];
 
+/** A token that is good for one world may list none. */
+export async function readWorlds(signal) {
+  try {
+    session.worlds = await call("GET", "control/worlds", { signal });
+  } catch (error) {
+    if (error.status !== 403) throw error;
+    session.worlds = [];
+  }
+}
+
 /** Does what the user asked for, one thing at a time. `work` may answer with a word on it. */
 export async function act(work) {
   if (session.busy) return;

@@ -5,7 +5,7 @@ import { clock, timeline } from "./clock.js";
 import { h } from "./dom.js";
 import { count, sentence } from "./format.js";
 import { go, linkTo } from "./place.js";
-import { dismissNotice, session } from "./session.js";
+import { dismissNotice, readWorlds, session } from "./session.js";
 import { signIn } from "./sign-in.js";
 import { themeChoice } from "./theme.js";
 import { VIEWS } from "./views/index.js";
@@ -57,7 +57,9 @@ function content(visit, missing) {
 function worldChoice(visit) {
   const names = new Set([...session.worlds.map(({ name }) => name), visit.world]);
   const onchange = (event) => go(linkTo(visit.kind.name, {}, event.target.value));
-  return field("World", select([...names], { value: visit.world, onchange }));
+  // If this fails, so does the next poll, which says why.
+  const onfocus = () => readWorlds().then(session.redraw, () => {});
+  return field("World", select([...names], { value: visit.world, onchange, onfocus }));
 }
 
 function connection() {

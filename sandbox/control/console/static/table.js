@@ -19,7 +19,10 @@ export function table({ label, columns, rows, key = (row) => row.id, link, chose
 
   function cell(row, [, content, kind], index) {
     const value = content(row);
-    const props = { class: kind, title: /wide|clip/.test(kind) && typeof value === "string" && value };
+    const props = {
+      class: kind,
+      title: /wide|clip/.test(kind) && typeof value === "string" && value,
+    };
     if (index || !link) return h("td", props, value);
     const state = { tabindex: row === stop ? 0 : -1, "aria-current": isChosen(row) };
     return h("td", props, h("a.opener", { href: link(row), ...state }, value));
@@ -29,7 +32,11 @@ export function table({ label, columns, rows, key = (row) => row.id, link, chose
     // Dragging over a row selects its text, and opens nothing.
     const onclick = link && (() => getSelection().isCollapsed && go(link(row)));
     const props = { key: key(row), class: isChosen(row) && "chosen", onclick };
-    return h("tr", props, columns.map((column, index) => cell(row, column, index)));
+    return h(
+      "tr",
+      props,
+      columns.map((column, index) => cell(row, column, index)),
+    );
   }
 
   const headings = columns.map(([name, , kind]) => h("th", { scope: "col", class: kind }, name));

@@ -4,10 +4,12 @@ import { h, render } from "./dom.js";
 import { go, linkWith, place } from "./place.js";
 import { participantNames, session } from "./session.js";
 
+export const DATE = { type: "date", min: "1990-01-01", max: "2999-12-31" };
+
 const TONES = {
   good: ["ACCEPTED", "delivered", "passed", "clean"],
   wait: ["SUBMITTED", "PENDING", "UNCONFIRMED", "waiting", "warning"],
-  bad: ["ERRORS", "REJECTED", "undelivered", "error", "revoked"],
+  bad: ["ERRORS", "REJECTED", "undelivered", "lost", "error", "revoked"],
 };
 
 export function badge(state, text = state.replaceAll("_", " ")) {
@@ -30,7 +32,11 @@ export const empty = (title, ...advice) =>
 /** Pairs of a name and a value. Those with no value are left out. */
 export function facts(pairs) {
   const known = pairs.filter(([, value]) => value != null && value !== "");
-  return h("dl.facts", {}, known.map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]));
+  return h(
+    "dl.facts",
+    {},
+    known.map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]),
+  );
 }
 
 /** While the console is busy it stays focusable, which a disabled button does not. */
@@ -45,7 +51,11 @@ export const field = (label, control) => h("label.field", {}, h("span", {}, labe
 /** Each option is a value, or a value and its label. */
 export function select(options, props) {
   const pairs = options.map((each) => (Array.isArray(each) ? each : [each, each]));
-  return h("select", props, pairs.map(([value, label]) => h("option", { key: value, value }, label)));
+  return h(
+    "select",
+    props,
+    pairs.map(([value, label]) => h("option", { key: value, value }, label)),
+  );
 }
 
 /** `onsubmit` is given the values by name. */
@@ -60,7 +70,10 @@ export function form(props, ...body) {
 /** The props of a control whose value is a parameter of the URL. */
 export const boundTo = (name, otherwise = "") => ({
   value: place().params[name] ?? otherwise,
-  onchange: (event) => go(linkWith({ [name]: event.target.value.trim(), before: null })),
+  onchange: ({ target }) => {
+    // A year that is still being typed is no date to ask for.
+    if (target.validity.valid) go(linkWith({ [name]: target.value.trim(), before: null }));
+  },
 });
 
 export function participantFilter() {

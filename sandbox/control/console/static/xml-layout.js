@@ -38,7 +38,7 @@ export function placeFindings(rows, findings) {
   const lines = indexed(rows, new Set(findings.map(({ line }) => line)));
   const byRow = new Map();
   const unplaced = [];
-  for (const finding of findings) {
+  for (const finding of findings.map((each, index) => ({ ...each, index }))) {
     const line = lines.get(finding.line);
     if (!line) {
       unplaced.push(finding);

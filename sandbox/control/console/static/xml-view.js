@@ -17,7 +17,9 @@ export function xmlViewer(title) {
     if (shown.text !== text) shown = { text, rows: layOut(text), opened: [0] };
     const about = JSON.stringify(findings);
     if (shown.about !== about) Object.assign(shown, { about }, placeFindings(shown.rows, findings));
-    const save = button("Save", () => saveFile(fileName, text), { "aria-label": `Save ${fileName}` });
+    const save = button("Save", () => saveFile(fileName, text), {
+      "aria-label": `Save ${fileName}`,
+    });
     return h(
       "section.message",
       { "aria-label": title },
@@ -28,11 +30,11 @@ export function xmlViewer(title) {
   };
 }
 
-export function findingNote({ severity, rule, message, hint, line, guessed }) {
+function findingNote({ index, severity, rule, message, hint, line, guessed }) {
   const where = line && `line ${line}${guessed ? ", at its likeliest element" : ""}`;
   return h(
     "div.finding",
-    { class: severity, role: "note" },
+    { class: severity, role: "note", tabindex: -1, "data-finding": index },
     h("p", {}, badge(severity), h("code", {}, rule), h("span.note", {}, where)),
     h("p", {}, message),
     hint && h("p.hint", {}, hint),

@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { feed } from "../feed.js";
 import { fullStamp, stamp } from "../format.js";
 import { linkTo } from "../place.js";
-import { badge, boundTo, empty, facts, field, participantFilter } from "../widgets.js";
+import { DATE, badge, boundTo, empty, facts, field, participantFilter } from "../widgets.js";
 
 export const bids = () =>
   feed({
@@ -19,12 +19,12 @@ export const bids = () =>
       ["Product", (bid) => bid.product, "extra"],
       ["Hours ending", (bid) => Object.values(bid.hours).join(", "), "mono extra"],
       ["External ID", (bid) => bid.external_id, "clip extra"],
-      ["Remark", (bid) => bid.errors[0] ?? bid.warnings[0], "wide dim"],
+      ["Remark", (bid) => bid.errors.at(-1) ?? bid.warnings[0], "wide dim"],
     ],
     tools: () => [
       participantFilter(),
-      field("Date", h("input", { type: "date", ...boundTo("trading_date") })),
-      field("mRID", h("input", { type: "search", size: 14, ...boundTo("mrid") })),
+      field("Date", h("input", { ...DATE, ...boundTo("trading_date") })),
+      field("mRID", h("input", { type: "search", size: 8, ...boundTo("mrid") })),
     ],
     nothing: () =>
       empty(
@@ -37,7 +37,9 @@ export const bids = () =>
   });
 
 function detail(bid) {
-  const hours = Object.entries(bid.hours).map(([status, span]) => h("p", {}, badge(status), span));
+  const hours = Object.entries(bid.hours).map(([status, span]) =>
+    h("p", {}, badge(status), `HE ${span}`),
+  );
   const request = linkTo("journal", { id: bid.exchange });
   const remark = (severity) => (text) =>
     h("div.finding", { class: severity }, h("p", {}, badge(severity), text));

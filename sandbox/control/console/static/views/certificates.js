@@ -15,7 +15,11 @@ const filesOf = (name) => [
   { id: `${name}.pfx`, holds: `Both, for Java and .NET. Password: ${PASSWORD}`, format: "pfx" },
   { id: "ca.pem", holds: "The sandbox's authority, which your client must trust", part: "ca" },
   { id: "signing.pem", holds: "Signs replies and notifications", part: "signing_certificate" },
-  { id: "truststore.p12", holds: `Those two, for Java. Password: ${PASSWORD}`, format: "truststore" },
+  {
+    id: "truststore.p12",
+    holds: `Those two, for Java. Password: ${PASSWORD}`,
+    format: "truststore",
+  },
 ];
 
 export function certificates() {
@@ -42,7 +46,10 @@ export function certificates() {
 
   function files() {
     const get = (file) =>
-      button("Download", () => download(file), { class: "small", "aria-label": `Download ${file.id}` });
+      button("Download", () => download(file), {
+        class: "small",
+        "aria-label": `Download ${file.id}`,
+      });
     const columns = [
       ["File", (file) => file.id, "mono"],
       ["Holds", (file) => file.holds, "wide"],

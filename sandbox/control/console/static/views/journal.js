@@ -4,9 +4,19 @@ import { h } from "../dom.js";
 import { feed } from "../feed.js";
 import { fullStamp, plural, stamp } from "../format.js";
 import { linkTo } from "../place.js";
-import { badge, boundTo, button, empty, facts, field, participantFilter, select } from "../widgets.js";
+import {
+  badge,
+  boundTo,
+  button,
+  empty,
+  facts,
+  field,
+  participantFilter,
+  select,
+} from "../widgets.js";
 import { xmlViewer } from "../xml-view.js";
 
+const MOST_LEADS = 8;
 const SHOWN = [
   ["", "All"],
   ["true", "With findings"],
@@ -44,8 +54,8 @@ export function journal() {
     detail: (row) => [
       facts([
         ["Message", `${messageName(row)}, from ${row.participant ?? "nobody known"}`],
-        ["Received", `${fullStamp(row.received_at)} on the ${row.port} port`],
-        ["HTTP status", row.http_status || "None was sent"],
+        ["Received", fullStamp(row.received_at)],
+        ["Port", `${row.port}, ${row.http_status ? `HTTP ${row.http_status}` : "with no reply"}`],
         ["Findings", findingsSummary(row)],
       ]),
       messages(row),
@@ -62,10 +72,17 @@ export function exchangeViewer() {
   ];
 }
 
+/** The first few findings, each leading to its place in the request. */
 export function findingsSummary({ findings }) {
   const errors = findings.filter(({ severity }) => severity === "error").length;
-  const next = findings.length > 0 && button("Go to the next", showNextFinding, { class: "small" });
-  return h("p", {}, verdict(errors, findings.length - errors), next);
+  const lead = ({ line, message }, index) =>
+    button([line && h("b", {}, `Line ${line}: `), message], (event) => showFinding(event, index), {
+      class: "lead",
+    });
+  return [
+    h("p", {}, verdict(errors, findings.length - errors)),
+    findings.slice(0, MOST_LEADS).map(lead),
+  ];
 }
 
 const messageName = (row) => [row.verb, row.noun].filter(Boolean).join(" ") || "Unreadable";
@@ -78,9 +95,8 @@ function verdict(errors, warnings) {
   ];
 }
 
-function showNextFinding({ target }) {
-  const notes = [...target.closest(".scroller").querySelectorAll(".message .finding")];
-  const turn = Number(target.dataset.turn ?? 0);
-  target.dataset.turn = turn + 1;
-  notes[turn % notes.length].scrollIntoView({ block: "center" });
+function showFinding({ target }, index) {
+  const note = target.closest(".scroller").querySelector(`[data-finding="${index}"]`);
+  note.scrollIntoView({ block: "center" });
+  note.focus();
 }

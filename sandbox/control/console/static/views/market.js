@@ -7,7 +7,16 @@ import { cents, count, dayName, daysAfter, dollars, minuteOf, sum, tenths } from
 import { linkTo, linkWith, place } from "../place.js";
 import { session } from "../session.js";
 import { table } from "../table.js";
-import { boundTo, button, empty, field, panel, participantFilter, select } from "../widgets.js";
+import {
+  DATE,
+  boundTo,
+  button,
+  empty,
+  field,
+  panel,
+  participantFilter,
+  select,
+} from "../widgets.js";
 
 const OPERATORS = [
   ["", "ERCOT"],
@@ -80,7 +89,7 @@ function toolbar({ trading_date: date, points, point }) {
       "div.joined",
       {},
       step(-1, "‹", "The day before"),
-      h("input", { type: "date", "aria-label": "Trading date", ...boundTo("date", date) }),
+      h("input", { ...DATE, "aria-label": "Trading date", ...boundTo("date", date) }),
       step(1, "›", "The day after"),
     ),
     h("a.button", { href: linkWith({ date: null }), "aria-current": following }, "Latest"),
@@ -115,7 +124,11 @@ function figures({ hours, point, awarded_mw: awarded }, dam, rt, peak) {
 function unpublished({ published_at: at }) {
   if (!at) return empty("Not yet published", "CAISO publishes on the day before.");
   const when = `The results come at ${minuteOf(at)} on ${dayName(at)}.`;
-  return empty("Not yet published", when, button("Advance to them", () => advance({ to: at })));
+  return empty(
+    "Not yet published",
+    when,
+    button("Advance to them", () => advance({ to: at })),
+  );
 }
 
 const notBegun = ({ trading_date: date }) =>
@@ -132,7 +145,7 @@ function noAwards({ point, awards, trading_date: date }) {
 
 function awardedBids({ awards, award_count: all }) {
   const columns = [
-    ["mRID", (row) => row.mrid, "mono wide"],
+    ["mRID", (row) => row.mrid, "mono"],
     ["Product", (row) => row.product],
     ["Side", (row) => SIDES[row.side]],
     ["Hours ending", (row) => row.hours || "–", "mono"],

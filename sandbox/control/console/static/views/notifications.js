@@ -11,6 +11,7 @@ const MEANINGS = {
   waiting: "It will be tried again, or is behind another in its queue",
   delivered: "The listener acknowledged it",
   undelivered: "Given up after the last attempt",
+  lost: "Dropped by a fault on demand",
   no_listener: "Kept, but not sent: the participant had no listener",
 };
 
@@ -31,10 +32,11 @@ export function notifications() {
     columns: [
       ["Created", (row) => stamp(row.created_at), "mono"],
       ["To", (row) => row.participant],
-      ["Message", (row) => `${row.verb} ${row.noun}`, "clip"],
+      ["Message", (row) => `${row.verb} ${row.noun}`, "clip extra"],
+      ["About", (row) => row.headline ?? row.noun, "wide"],
       ["Delivery", (row) => badge(row.state)],
       ["Attempts", (row) => row.attempts, "number"],
-      ["Last error", (row) => row.last_error, "wide dim"],
+      ["Last error", (row) => row.last_error, "clip dim extra"],
     ],
     tools: () => [
       participantFilter(),
@@ -42,14 +44,19 @@ export function notifications() {
       button("Retry now", retry),
     ],
     nothing: () =>
-      empty("No notifications yet", "They follow bids and market events, with or without a listener."),
+      empty(
+        "No notifications yet",
+        "They follow bids and market events, with or without a listener.",
+      ),
     detail: (row) => [
       facts([
         ["Message", `${row.verb} ${row.noun}`],
+        ["About", row.headline],
         ["To", row.participant],
         ["Created", fullStamp(row.created_at)],
         ["Delivery", h("p", {}, badge(row.state), MEANINGS[row.state])],
         ["Attempts", row.attempts],
+        ["Last sent to", row.last_url],
         ["Last error", row.last_error],
       ]),
       message(row.xml, `notification-${row.id}.xml`),

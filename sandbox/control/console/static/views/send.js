@@ -10,7 +10,7 @@ import { badge, button, empty, facts, field, form, panel, select, submit } from 
 import { exchangeViewer, findingsSummary } from "./journal.js";
 
 const MOST_BIDS = 20;
-const TAKES = "A BidSet, a RequestMessage or a whole envelope, for ERCOT's open port.";
+const TAKES = "ERCOT's BidSet, RequestMessage or envelope";
 
 // By world, so that a look at another view loses nothing. `text` is null until it is edited.
 const drafts = new Map();
@@ -45,7 +45,11 @@ export function send() {
 
   const post = () =>
     act(async () => {
-      const options = { method: "POST", headers: SOAP_HEADERS, body: envelopeFor(text(), sender()) };
+      const options = {
+        method: "POST",
+        headers: SOAP_HEADERS,
+        body: envelopeFor(text(), sender()),
+      };
       const response = await reach(`w/${world}/NodalAPI/EWS/`, options);
       draft.exchange = response.headers.get("X-Sandbox-Exchange");
       // Its nonce is spent.
@@ -67,7 +71,8 @@ export function send() {
   }
 
   function editor() {
-    const onkeydown = (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && post();
+    const onkeydown = (event) =>
+      event.key === "Enter" && (event.ctrlKey || event.metaKey) && post();
     const tools = [
       field(
         "Example",

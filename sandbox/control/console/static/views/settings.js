@@ -55,7 +55,8 @@ export function settings() {
   function control(name) {
     const [value, choices] = [world[name], described[name]?.choices];
     const props = { id: `set-${name}`, name, "aria-describedby": `about-${name}` };
-    if (typeof value === "boolean") return h("input", { ...props, type: "checkbox", checked: value });
+    if (typeof value === "boolean")
+      return h("input", { ...props, type: "checkbox", checked: value });
     const shown = { ...props, value: String(value ?? "") };
     return choices ? select(choices, shown) : h("input", shown);
   }

@@ -47,7 +47,7 @@ function newWorld(scenarios) {
 function listing() {
   const rows = session.worlds;
   const columns = [
-    ["Name", ({ name }) => h("a", { href: linkTo("market", {}, name) }, name), "wide"],
+    ["Name", ({ name }) => h("a", { href: linkTo("market", {}, name) }, name), "clip"],
     ["Market time", (world) => fullStamp(world.now), "mono"],
     ["Clock", ({ speed }) => (speed ? `Running ×${speed}` : "Frozen")],
     ["Fixture", (world) => world.fixture, "clip"],

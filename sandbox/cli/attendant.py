@@ -8,7 +8,6 @@ import shutil
 import signal
 import sys
 import threading
-
 from pathlib import Path
 
 from sandbox.cli import main

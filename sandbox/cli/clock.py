@@ -1,16 +1,27 @@
 """`iso-sandbox clock`."""
 
 import argparse
+from typing import Final
 
 from sandbox.cli import remote
 from sandbox.errors import SandboxError
+
+_EVENTS: Final = (
+    "obligations",
+    "phase_2",
+    "dam_close",
+    "dam_results",
+    "druc_close",
+    "adjustment_opens",
+    "operating_day",
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     move = parser.add_mutually_exclusive_group()
     move.add_argument("--to", metavar="TIME", help="ISO 8601, or 10:00 on the clock's own day")
     move.add_argument("--by", metavar="DURATION", help="such as PT1H30M")
-    move.add_argument("--until", choices=("phase_2", "dam_close", "dam_results"))
+    move.add_argument("--until", choices=_EVENTS, metavar="EVENT", help=", ".join(_EVENTS))
     move.add_argument(
         "--reset", metavar="TIME", help="start anew at this time: clears bids, results and journal"
     )

@@ -6,8 +6,8 @@ from datetime import datetime
 from pathlib import Path
 
 from sandbox.cli import process
+from sandbox.cli.replies import award_line
 from sandbox.cli.serve import announce
-from sandbox.cli.submit import award_line
 from sandbox.errors import SandboxError
 from sandbox.server.config import DefaultWorld, ServerConfig
 from sandbox.server.server import Server

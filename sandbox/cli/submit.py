@@ -5,72 +5,87 @@ import re
 from typing import Final
 
 from sandbox.cli import remote
-from sandbox.cli.files import finding_lines, harmless, read_file
+from sandbox.cli.files import finding_lines, read_file
+from sandbox.cli.replies import award_line as award_line
+from sandbox.cli.replies import send_and_show
+from sandbox.errors import SandboxError
 from sandbox.soap import xml
-from sandbox.testing import Message, messages
+from sandbox.soap.xml import SOAP_ENV
+from sandbox.testing import messages
 
 _DECLARATION: Final = re.compile(r"\A<\?xml\s[^>]*\?>")
-_FAILED: Final = ("ERRORS", "REJECTED")
+_CAISO: Final = "http://www.caiso.com/"
+# The verb and noun that usually go with a payload. Any other is taken for a mistyped BidSet.
+_USUAL: Final = {
+    "BidSet": ("create", "BidSet"),
+    "OutageSet": ("create", "OutageSet"),
+    "OutageQuery": ("get", "OutageSet"),
+    "OutageUpdate": ("change", "OutageSet"),
+    "OutageCancel": ("cancel", "OutageSet"),
+    "ResParametersSet": ("change", "ResParametersSet"),
+    "VDIs": ("change", "VDIs"),
+    "Dispute": ("create", "Dispute"),
+    "TextReason": ("create", "TextReason"),
+    "NotificationQuery": ("get", "BidSetNotifications"),
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    meaning = "a payload such as a BidSet, a RequestMessage, a CMRI request or an envelope"
+    add("file", metavar="FILE", help=f"{meaning}; - is stdin")
+    add("--verb", help="for a payload, in place of its usual one")
+    add("--noun", help="the same; for CAISO, the report, where several take one request")
+    configure_sending(parser)
+
+
+def configure_sending(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Exits with 0 if all was taken, 1 if anything was refused, 2 on misuse."
     add = parser.add_argument
-    add("file", metavar="FILE", help="a BidSet, a RequestMessage or an envelope; - is stdin")
-    add("--source", default="QALPHA", metavar="QSE", help="who sends a BidSet (default: QALPHA)")
+    add("--source", default="QALPHA", metavar="QSE", help="who sends it (default: QALPHA)")
     add("--user-id", default="API_TEST", metavar="ID", help="as which user (default: API_TEST)")
+    meaning = "a Request/ID, such as an mRID; may be repeated"
+    add("--id", action="append", default=[], dest="ids", metavar="ID", help=meaning)
     add("--xml", action="store_true", help="print the reply as it came, and nothing else")
     remote.configure(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     try:
-        envelope = _envelope(read_file(arguments.file), arguments.source, arguments.user_id)
+        text = xml.decode(read_file(arguments.file))
+        root = xml.parse_text(text)
     except xml.XmlError as error:
         print(finding_lines(arguments.file, error.finding.as_json()))
         return 1
-    with remote.world(arguments) as world:
-        reply = world.send(envelope)
-        world.settle()
-        findings = world.findings(reply)
-        bids = world.bids(exchange=reply.exchange) if reply.exchange else []
-    if arguments.xml:
-        print(reply.envelope.decode())
-    else:
-        _show(reply, {bid["mrid"]: bid["status"] for bid in bids})
-        for finding in findings:
-            print(finding_lines(arguments.file, finding))
-    return int(reply.code != "OK" or any(bid["status"] in _FAILED for bid in bids))
-
-
-def award_line(award: dict[str, str]) -> str:
-    """ERCOT gives no price with the award of a resource."""
-    what = award.get("resource") or f"{award['sp']} {award['bidId']}"
-    hour = f"{award['startTime'][11:16]}-{award['endTime'][11:16]}"
-    price = f" at ${award['spp']}/MWh" if "spp" in award else ""
-    return f"{what}  {hour}  {award['awardedMWh']:>5} MW{price}"
-
-
-def _envelope(data: bytes, source: str, user_id: str) -> bytes:
-    """Wraps the file's own text, so that findings keep its line numbers and signatures hold."""
-    text = xml.decode(data)
-    root = xml.local_name(xml.parse_text(text))
     # The declaration may name an encoding other than the UTF-8 in which we send.
     text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text)
-    if root == "Envelope":
-        return text.encode()
-    if root == "RequestMessage":
-        return messages.envelope(text)
-    return messages.request("create", "BidSet", text, source=source, user_id=user_id)
+    content = next(root.iterfind(f"{{{SOAP_ENV}}}Body/*"), root)
+    if xml.namespace_of(content).startswith(_CAISO):
+        from sandbox.cli import cmri
+
+        endpoint = cmri.endpoint_for(content, arguments.noun)
+        envelope = messages.envelope(text) if content is root else text.encode()
+        with remote.world(arguments) as world:
+            return cmri.send_and_show(
+                world, endpoint, envelope, arguments.file, as_xml=arguments.xml
+            )
+    envelope = _envelope(text, xml.local_name(root), arguments)
+    with remote.world(arguments) as world:
+        return send_and_show(world, envelope, arguments.file, as_xml=arguments.xml)
 
 
-def _show(reply: Message, statuses: dict[str, str]) -> None:
-    print(harmless(": ".join([f"Reply {reply.code}", *reply.errors])))
-    for bid in reply.bids:
-        later = statuses.get(bid.mrid or "", bid.status)
-        outcome = bid.status if later == bid.status else f"{bid.status}, then {later}"
-        print(harmless(f"{bid.mrid or bid.product}  {outcome}  {' '.join(bid.errors)}".rstrip()))
-    for award in reply.awards:
-        print(harmless(award_line(award)))
-    for identifier in reply.ids:
-        print(harmless(identifier))
+def _envelope(text: str, root: str, arguments: argparse.Namespace) -> bytes:
+    """Wraps the file's own text, so that findings keep its line numbers and signatures hold."""
+    if root in ("Envelope", "RequestMessage"):
+        if arguments.verb or arguments.noun or arguments.ids:
+            raise SandboxError("--verb, --noun and --id are for a payload; a message has its own")
+        return text.encode() if root == "Envelope" else messages.envelope(text)
+    verb, noun = _USUAL.get(root, _USUAL["BidSet"])
+    return messages.request(
+        arguments.verb or verb,
+        arguments.noun or noun,
+        text,
+        source=arguments.source,
+        user_id=arguments.user_id,
+        ids=arguments.ids,
+    )

@@ -7,17 +7,29 @@ from pydantic import Field
 
 from sandbox.control.calls import WORLD, Call, route, trading_date
 from sandbox.ercot.calendar import TradingDay, central_date, trading_day
-from sandbox.ercot.dam.times import published_at
+from sandbox.ercot.dam.times import obligations_at, published_at
 from sandbox.errors import SandboxError
 from sandbox.world.clock import EARLIEST, LATEST, format_moment, parse_moment
 from sandbox.world.settings import StrictModel
 from sandbox.world.world import World
 
+_MOST_ROUTINE_DAYS: Final = 31
+
+_Milestone = Literal[
+    "obligations",
+    "phase_2",
+    "dam_close",
+    "dam_results",
+    "druc_close",
+    "adjustment_opens",
+    "operating_day",
+]
+
 
 class Advance(StrictModel):
     to: str | None = Field(default=None, description="ISO 8601, or 10:00 on the clock's own day")
     by: timedelta | None = Field(default=None, description="PT1H; PT0S waits for all that is due")
-    until: Literal["phase_2", "dam_close", "dam_results"] | None = Field(
+    until: _Milestone | None = Field(
         default=None, description="The next such moment, or that of trading_date"
     )
     trading_date: str | None = Field(default=None, description="Goes with until")
@@ -31,9 +43,21 @@ def advance(call: Call) -> object:
     if wish.trading_date is not None and wish.until is None:
         raise SandboxError("trading_date goes with until")
     with world.present() as present:
-        now = world.advance(present, _target(wish, world, present.now))
+        target = _target(wish, world, present.now)
+        if present.state.settings.routine_notices:
+            _limit_routine_jump(target - present.now)
+        now = world.advance(present, target)
     world.flush()
     return {"now": format_moment(now)}
+
+
+def _limit_routine_jump(jump: timedelta) -> None:
+    """Each day then makes about 700 notifications for each QSE, and all are kept."""
+    if jump > timedelta(days=_MOST_ROUTINE_DAYS, hours=1):
+        raise SandboxError(
+            f"the jump passes the limit of {_MOST_ROUTINE_DAYS} days under routine_notices; "
+            "turn that setting off for it"
+        )
 
 
 def _target(wish: Advance, world: World, now: datetime) -> datetime:
@@ -55,7 +79,14 @@ def _target(wish: Advance, world: World, now: datetime) -> datetime:
 
 def _milestone(name: str, world: World, day: TradingDay, now: datetime) -> datetime:
     if name != "dam_results":
-        return day.phase_2 if name == "phase_2" else day.dam_close
+        return {
+            "obligations": obligations_at(day),
+            "phase_2": day.phase_2,
+            "dam_close": day.dam_close,
+            "druc_close": day.real_time_cap,
+            "adjustment_opens": day.adjustment_opens,
+            "operating_day": day.start,
+        }[name]
     with world.turn_at(now) as turn:
         return published_at(turn, day)
 

@@ -28,7 +28,7 @@ class AnyEvent(BaseModel):
 
     @classmethod
     def model_json_schema(cls, *args: Any, **options: Any) -> dict[str, Any]:
-        return {"oneOf": [schema_of(kind, required="kind") for kind in schedule.KINDS]}
+        return {"oneOf": [schema_of(kind) for kind in schedule.KINDS]}
 
 
 @route(

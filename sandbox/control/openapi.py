@@ -60,11 +60,9 @@ def openapi_document(routes: Iterable[Route]) -> dict[str, Any]:
     }
 
 
-def schema_of(model: type[BaseModel], *, required: str | None = None) -> dict[str, Any]:
+def schema_of(model: type[BaseModel]) -> dict[str, Any]:
     """Whole in itself: a reference to `$defs` would be read from the root of the document."""
     schema = model.model_json_schema()
-    if required is not None:
-        schema["required"] = list(dict.fromkeys([required, *schema.get("required", ())]))
     inlined: dict[str, Any] = _inlined(schema, schema.pop("$defs", {}))
     return inlined
 

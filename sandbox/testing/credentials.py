@@ -44,5 +44,5 @@ def listener_context(server: SandboxClient, host: str, folder: Path) -> ssl.SSLC
     files = identity_files("listener", issued["certificate"], issued["private_key"])
     write_files(folder, files)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(*(folder / name for name in files))
+    context.load_cert_chain(folder / "listener.pem", folder / "listener.key")
     return context

@@ -3,8 +3,7 @@
 import re
 import ssl
 import tempfile
-from collections.abc import Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from datetime import date, datetime
 from pathlib import Path
 from typing import Final, Self

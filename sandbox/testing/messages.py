@@ -75,6 +75,8 @@ def request(
 def about_day(noun: str, trading_date: date | str, now: datetime) -> dict[str, object]:
     """Fields that ask for one whole day, wherever the noun may look for it."""
     start, end = bounds(trading_date, None)
+    if noun == "Reports":  # Its times are those of posting.
+        return {}
     if noun in _FORECASTS:  # Their EndTime picks an issue: the last one before the day.
         return {"EndTime": min(now, datetime.fromisoformat(start))}
     market = "DAM" if noun.startswith(_DAY_AHEAD) else "RTM" if noun.startswith("LMPs") else None

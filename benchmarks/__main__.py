@@ -6,6 +6,7 @@ from typing import Final
 
 from benchmarks import (
     clearing,
+    fixture_set_up,
     idle_jump,
     isolation,
     large_bid_set,
@@ -25,6 +26,7 @@ _BENCHMARKS: Final[dict[str, Callable[[], list[Figure]]]] = {
     "signed_submit": signed_submit.figures,
     "large_bid_set": large_bid_set.figures,
     "market_day": market_day.figures,
+    "fixture_set_up": fixture_set_up.figures,
     "many_bids": scaling.bids_in_a_set,
     "many_worlds": scaling.worlds_on_a_server,
     "long_history": scaling.days_of_history,

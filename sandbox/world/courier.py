@@ -3,8 +3,8 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, Final
@@ -26,6 +26,7 @@ _log = logging.getLogger(__name__)
 _LONGEST_BACKOFF: Final = timedelta(minutes=1)
 # While another replica delivers a queue, `flush` must wait for it as for a thread of our own.
 _CLAIM_AGAIN_SECONDS: Final = 0.02
+_LONGEST_CLAIM_PAUSE_SECONDS: Final = 0.5
 _LOOK_AGAIN_SECONDS: Final = 0.05
 _SETTLE_AGAIN_SECONDS: Final = 0.25
 _SETTLE_TRIES: Final = 120
@@ -143,19 +144,29 @@ class Courier:
 
     def _drain(self, world_id: int, participant: str) -> None:
         try:
-            while not self._database.claim_queue(world_id, participant):
-                time.sleep(_CLAIM_AGAIN_SECONDS)
-            try:
-                while head := self._next_or_retire(world_id, participant):
+            while True:
+                # For each message, because a claim is lost with its connection.
+                with self._claim(world_id, participant):
+                    if not (head := self._next_or_retire(world_id, participant)):
+                        return
                     self._attempt(world_id, head)
-            finally:
-                self._database.release_queue(world_id, participant)
         except Exception as error:
             with self._lock:
                 del self._workers[world_id, participant]
                 self._woken.discard((world_id, participant))
             if not isinstance(error, UNAVAILABLE):
                 _log.exception("Delivery to %s stopped; it will be tried again", participant)
+
+    @contextmanager
+    def _claim(self, world_id: int, participant: str) -> Iterator[None]:
+        pause = _CLAIM_AGAIN_SECONDS
+        while not self._database.claim_queue(world_id, participant):
+            time.sleep(pause)
+            pause = min(2 * pause, _LONGEST_CLAIM_PAUSE_SECONDS)
+        try:
+            yield
+        finally:
+            self._database.release_queue(world_id, participant)
 
     def _next_or_retire(self, world_id: int, participant: str) -> Row[Any] | None:
         """Looks again if a `wake` has come since it began to look, so that none is missed."""

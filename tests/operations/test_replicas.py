@@ -22,9 +22,13 @@ pytestmark = postgres.needs_postgres
 
 
 @pytest.fixture(scope="module")
-def pair(tmp_path_factory):
+def data(tmp_path_factory):
+    return tmp_path_factory.mktemp("replicas")
+
+
+@pytest.fixture(scope="module")
+def pair(data):
     """Started at the same moment, on an empty database."""
-    data = tmp_path_factory.mktemp("replicas")
     postgres.database_for(data)
     with ThreadPoolExecutor() as pool:
         starting = [pool.submit(ServerProcess, data, "--now", NOW) for _ in range(2)]
@@ -70,6 +74,25 @@ def test_notifications_come_once_in_order_and_from_one_replica_at_a_time(pair):
     listener.assert_got(notifications)
     assert len(listener.nonces) == len(notifications) >= 40
     assert not listener.overlapped
+
+
+def test_a_deliverer_that_loses_its_lock_repeats_one_message_at_most(pair, data):
+    here, there = in_both(pair, validation_delay="PT1M")
+    holders = (
+        "SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_database d ON d.oid = database "
+        "WHERE locktype = 'advisory' AND objsubid = 2 AND datname = current_database()"
+    )
+    with Recorder(seconds=0.15) as listener, ThreadPoolExecutor() as pool:
+        here.set_listeners("QALPHA", listener.url)
+        for number in range(10):
+            Qse(here).submit(offer(f"B{number}"))
+        validating = pool.submit(here.advance, by="PT1M")
+        eventually(lambda: postgres.execute(holders, postgres.database_for(data)))
+        validating.result()
+        there.settle()
+        notifications = here.notifications(participant="QALPHA")
+    listener.assert_got(notifications)
+    assert len(listener.nonces) <= len(notifications) + 1
 
 
 def test_a_signed_request_cannot_be_replayed_at_the_other(pair):

@@ -18,6 +18,7 @@ from starlette.types import Receive, Scope, Send
 from sandbox.control.access import Guard, is_loopback
 from sandbox.control.api import ControlApi, error_response
 from sandbox.control.calls import Facilities
+from sandbox.control.console.pages import console_routes
 from sandbox.control.urls import ERCOT_PATHS, Ports
 from sandbox.ercot.catalogue import EVENT_HANDLERS
 from sandbox.ercot.delivery import deliver
@@ -130,6 +131,7 @@ class Server:
         caiso = CaisoRoutes(facilities, sign, soap, admission, open_soap=open_soap)
         routes = [*ercot.routes(), *caiso.routes(), *control.routes(), Route("/health", _health)]
         routes.append(Scraping(metrics, self._log, database, guard, self._pool("metrics")).route())
+        routes += console_routes(guard)
         app = Router(routes, redirect_slashes=False, default=_not_found)
 
         scheduler.start()

@@ -16,7 +16,7 @@ from sandbox.world.outbox import Delivery
 from sandbox.world.turn import Turn
 from sandbox.world.worlds import digest_of
 
-_QUEUED: Final = select(func.count(), func.sum(outbox.c.attempts)).where(
+_QUEUED: Final = select(func.count().label("waiting"), func.sum(outbox.c.attempts)).where(
     outbox.c.state == Delivery.WAITING, outbox.c.world_id == bindparam("world")
 )
 
@@ -35,17 +35,17 @@ class _Milestone(NamedTuple):
 def get_activity(call: Call) -> object:
     with reading(call, passive=True) as turn:
         # Deliveries draw no id, but each one changes what is still queued.
-        [(waiting, attempts)] = turn.rows(_QUEUED)
+        [queued] = turn.rows(_QUEUED)
         state, now = turn.state, turn.now
     changing = (state.id, state.sequence, state.next_due, state.clock, state.settings)
     return {
-        "marker": digest_of(repr((changing, waiting, attempts)))[:16],
+        "marker": digest_of(repr((*changing, *queued)))[:16],
         "now": format_moment(now),
         "speed": state.settings.speed,
         "scenario": state.settings.scenario,
         "next_trading_date": next_day_with("dam_close", now).iso,
         "exchanges": state.journal_count,
-        "waiting_notifications": waiting,
+        "waiting_notifications": queued.waiting,
     }
 
 

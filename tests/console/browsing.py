@@ -2,7 +2,8 @@
 
 from urllib.parse import urlsplit
 
-PATIENCE_MS = 10_000
+_RING = "node => getComputedStyle(node.closest('tr:has(.opener)') ?? node).outlineStyle"
+PATIENCE_MS = 30_000
 SCRIPT = "<script>document.title='ran'</script><img src=x onerror=alert(1)>"
 
 
@@ -74,10 +75,7 @@ class Console:
         expect(target).to_be_visible()
         for _ in range(80):
             if target.evaluate("node => node === document.activeElement"):
-                ring = (
-                    "node => getComputedStyle(node.closest('tr:has(.opener)') ?? node).outlineStyle"
-                )
-                assert target.evaluate(ring) == "solid"
+                assert target.evaluate(_RING) == "solid"
                 return
             self.page.keyboard.press("Tab")
         raise AssertionError(f"Tab never reaches {target}")

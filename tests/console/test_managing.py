@@ -1,4 +1,4 @@
-"""Worlds, settings, certificates, rehearsals, the token, and what the page says when it is stuck."""
+"""Worlds, settings, certificates, rehearsals, the token, and what the page says of trouble."""
 
 import json
 

@@ -91,8 +91,8 @@ def test_watching_does_not_keep_a_world_alive(console, make_world, view):
     expect(console.page.get_by_text(f"There is no world named {world.name}")).to_be_visible()
 
 
-def test_a_finding_in_a_long_one_line_request_is_shown_at_its_element(console, world, qse):
-    prices = [99999 if number == 70 else 5 for number in range(100)]
+def test_findings_in_a_long_one_line_request_are_shown_at_their_elements(console, world, qse):
+    prices = [99999 if number in (70, 90) else 5 for number in range(100)]
     offers = [
         bids.energy_only_offer(DAY, [(50, price)], bid_id=f"B{number}")
         for number, price in enumerate(prices)
@@ -100,8 +100,8 @@ def test_a_finding_in_a_long_one_line_request_is_shown_at_its_element(console, w
     console.open(world, f"journal?id={qse.submit(*offers).exchange}")
     request = console.panel("Request")
     row = request.locator(".row", has=console.page.get_by_role("note"))
-    expect(row.locator("> code")).to_have_text("<y1value>99999</y1value>")
-    expect(row.get_by_role("note")).to_contain_text("line 1")
+    expect(row.locator("> code")).to_have_text(["<y1value>99999</y1value>"] * 2)
+    expect(row.get_by_role("note")).to_contain_text(["line 1"] * 2)
     expect(request).not_to_contain_text("<bidID>B30</bidID>")
     request.get_by_role("button", name="more rows").first.click()
     expect(request).to_contain_text("<bidID>B30</bidID>")

@@ -36,8 +36,10 @@ async function refresh({ force = true } = {}) {
   const { signal } = (underWay = new AbortController());
   const began = performance.now();
   arrive();
-  if (force) visit.seen = null;
-  session.redraw();
+  if (force) {
+    visit.seen = null;
+    session.redraw();
+  }
   try {
     await readWorld(visit, signal);
     session.problem = null;

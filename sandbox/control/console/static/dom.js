@@ -49,6 +49,8 @@ function create(parent, child) {
 }
 
 function update(node, { props, children }, before) {
+  // The very same description has nothing new in it.
+  if (props === before) return;
   render(node, ...children);
   for (const name of Object.keys({ ...before, ...props })) {
     const value = props[name];

@@ -44,33 +44,38 @@ export function placeFindings(rows, findings) {
       unplaced.push(finding);
       continue;
     }
-    const row = likeliestRow(line, finding);
+    // Bids that break a rule in the same way get the same words, one after the other.
+    const repeat = line.said.get(finding.message) ?? 0;
+    line.said.set(finding.message, repeat + 1);
+    const likeliest = likeliestRows(line, finding);
+    const row = likeliest[repeat] ?? likeliest[0];
     byRow.set(row, [...(byRow.get(row) ?? []), { ...finding, guessed: line.isBroken }]);
   }
   return { byRow, unplaced };
 }
 
-/** For each wanted line, the first row with each element's name, value, and both. */
+/** For each wanted line, the rows with each element's name, value, and both. */
 function indexed(rows, wanted) {
   const lines = new Map();
   rows.forEach(({ line, text }, index) => {
     if (!wanted.has(line)) return;
     if (lines.has(line)) lines.get(line).isBroken = true;
-    else lines.set(line, { first: index, isBroken: false, rowOf: new Map() });
+    else lines.set(line, { first: index, isBroken: false, rowsOf: new Map(), said: new Map() });
     const [, name, value] = ELEMENT.exec(text) ?? [];
-    const { rowOf } = lines.get(line);
+    const { rowsOf } = lines.get(line);
     for (const key of name ? [`${name}=${plain(value)}`, `=${plain(value)}`, name] : []) {
-      if (!rowOf.has(key)) rowOf.set(key, index);
+      if (!rowsOf.has(key)) rowsOf.set(key, []);
+      rowsOf.get(key).push(index);
     }
   });
   return lines;
 }
 
 /** The server knows only the line. Within it, go by the value and the names that it quotes. */
-function likeliestRow({ first, rowOf }, { message, value }) {
+function likeliestRows({ first, rowsOf }, { message, value }) {
   const names = message.match(/[A-Za-z]\w+/g) ?? [];
   const valued = value ? [...names, ""].map((name) => `${name}=${plain(value)}`) : [];
-  return rowOf.get([...valued, ...names].find((key) => rowOf.has(key))) ?? first;
+  return rowsOf.get([...valued, ...names].find((key) => rowsOf.has(key))) ?? [first];
 }
 
 /** 10.0 and 10.00 are the same value. */

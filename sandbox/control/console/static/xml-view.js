@@ -3,31 +3,38 @@
 import { h } from "./dom.js";
 import { count, plural } from "./format.js";
 import { session } from "./session.js";
-import { badge, button, saveFile } from "./widgets.js";
+import { badge, saveFile } from "./widgets.js";
 import { layOut, placeFindings } from "./xml-layout.js";
 
 const ROWS_AT_ONCE = 300;
+const FINDINGS_AT_ONCE = 100;
 const ROWS_AROUND_A_FINDING = 4;
 const LONGEST_ROW = 2000;
 
-/** Gives a function that draws a message, and lays it out anew only when it is another. */
+/** Gives a function that draws a message, and does the work anew only when something differs. */
 export function xmlViewer(title) {
   let shown = {};
   return (text, fileName, findings = []) => {
     if (shown.text !== text) shown = { text, rows: layOut(text), opened: [0] };
-    const about = JSON.stringify(findings);
-    if (shown.about !== about) Object.assign(shown, { about }, placeFindings(shown.rows, findings));
-    const save = button("Save", () => saveFile(fileName, text), {
-      "aria-label": `Save ${fileName}`,
-    });
-    return h(
-      "section.message",
-      { "aria-label": title },
-      h("header", {}, h("h3", {}, title), h("div.tools", {}, text && save)),
-      shown.unplaced.map(findingNote),
-      text ? h("div.xml", {}, visibleRows(shown)) : h("p.note", {}, "Empty"),
-    );
+    const basis = JSON.stringify([fileName, findings, shown.opened]);
+    if (shown.basis !== basis) {
+      Object.assign(shown, { basis, drawn: message(title, fileName, shown, findings) });
+    }
+    return shown.drawn;
   };
+}
+
+function message(title, fileName, { text, rows, opened }, findings) {
+  const { byRow, unplaced } = placeFindings(rows, findings);
+  const onclick = () => saveFile(fileName, text);
+  const save = h("button", { "aria-label": `Save ${fileName}`, onclick }, "Save");
+  return h(
+    "section.message",
+    { "aria-label": title },
+    h("header", {}, h("h3", {}, title), h("div.tools", {}, text && save)),
+    unplaced.map(findingNote),
+    text ? h("div.xml", {}, visibleRows(rows, byRow, opened)) : h("p.note", {}, "Empty"),
+  );
 }
 
 function findingNote({ index, severity, rule, message, hint, line, guessed }) {
@@ -41,11 +48,12 @@ function findingNote({ index, severity, rule, message, hint, line, guessed }) {
   );
 }
 
-/** Of a long message: its start, what surrounds each finding, and what the user has opened. */
-function visibleRows({ rows, byRow, opened }) {
+/** Of a long message: its start, what surrounds its first findings, and what the user has opened. */
+function visibleRows(rows, byRow, opened) {
+  const marked = [...byRow.keys()].slice(0, FINDINGS_AT_ONCE);
   const spans = [
     ...opened.map((first) => [first, first + ROWS_AT_ONCE]),
-    ...[...byRow.keys()].map((at) => [at - ROWS_AROUND_A_FINDING, at + ROWS_AROUND_A_FINDING + 1]),
+    ...marked.map((at) => [at - ROWS_AROUND_A_FINDING, at + ROWS_AROUND_A_FINDING + 1]),
     [rows.length, rows.length],
   ].sort(([one], [other]) => one - other);
   const drawn = [];
@@ -67,7 +75,7 @@ function gap(first, past, opened) {
   };
   const some = past - first > ROWS_AT_ONCE ? `${count(ROWS_AT_ONCE)} of ` : "";
   const label = `Show ${some}${plural(past - first, "more row")}`;
-  return h("div.gap", { key: `gap ${first}` }, button(label, open));
+  return h("div.gap", { key: `gap ${first}` }, h("button", { onclick: open }, label));
 }
 
 function row(rows, index, findings = []) {

@@ -16,7 +16,7 @@ import {
 } from "../widgets.js";
 import { xmlViewer } from "../xml-view.js";
 
-const MOST_LEADS = 8;
+const MOST_LEADS = 5;
 const SHOWN = [
   ["", "All"],
   ["true", "With findings"],

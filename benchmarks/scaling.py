@@ -4,6 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, timedelta
+from functools import partial
 from statistics import median
 from typing import Any, Final
 
@@ -16,6 +17,7 @@ from benchmarks.offers import (
     world_to_award,
 )
 from sandbox.testing import Listener, SandboxClient, WorldClient, messages
+from tests.desk.builders import notification_query
 from tests.support.qse import DAY, NOW
 
 _GOAL: Final = 1.3
@@ -25,6 +27,7 @@ _WORLDS: Final = (99, 990)
 _DAYS: Final = (10, 100)
 _OFFERS_A_DAY: Final = 20
 _TODAY: Final = date.fromisoformat(DAY) - timedelta(days=1)
+_LAST_SUBMITTED: Final = f"{_TODAY - timedelta(days=2)}T13:30:00-06:00"
 
 
 def bids_in_a_set() -> list[Figure]:
@@ -98,18 +101,20 @@ def _market_day(world: WorldClient, listener: Listener, day: date) -> None:
 
 
 def _requests(world: WorldClient, bid_id: str) -> dict[str, float]:
+    mrids = f"QALPHA.{_TODAY:%Y%m%d}.EOO"
     queries: dict[str, dict[str, Any]] = {
-        "BidSet": {"ids": [f"QALPHA.{_TODAY:%Y%m%d}.EOO"]},
+        "BidSet": {"ids": [mrids]},
         "AwardedEnergyOnlyOffer": {"TradingDate": _TODAY},
         "SPPs": {"MarketType": "DAM", "OperatingDate": NOW},
-        "SystemStatus": {},
+        "BidSetNotifications": {"payload": notification_query(_LAST_SUBMITTED, code="EOO")},
     }
     times = {"A submit, validated": _until_validated(world, one_offer(bid_id))}
     with Wire(world.ercot_url) as wire:
         for noun, fields in queries.items():
             envelope = messages.request("get", noun, **fields)
             times[f"`get {noun}`"] = milliseconds(wire.post, envelope)
-    return times
+    listing = partial(world.awards, trading_date=_TODAY, mrid=f"{mrids}.HB_NORTH.B00000")
+    return times | {"`GET ~/awards`": milliseconds(listing)}
 
 
 def _until_validated(world: WorldClient, envelope: bytes) -> float:

@@ -132,12 +132,20 @@ def _rows(
     wanted = dict(_filter(call, name) for name in call.query if name in _FILTERS)
     brief, newest = _is_brief(call), call.choice("order", "oldest", "newest") == "newest"
     query = select(*(column for column in table.c if not (brief and column.name in _XML)))
-    query = query.filter_by(**wanted).add_columns(*also).where(table.c.id > after)
+    query = query.filter_by(**wanted).add_columns(*also)
     if "before" in call.query:
         query = query.where(table.c.id < call.whole("before", 0, least=0))
     query = query.order_by(table.c.id.desc() if newest else table.c.id).limit(limit)
     with reading(call) as turn:
-        query = query.where(table.c.world_id == turn.world_id)
+        if "trading_date" in wanted:
+            # In the order of ids, the query would otherwise walk the world's whole history.
+            ends = select(func.min(table.c.id), func.max(table.c.id)).select_from(table)
+            of_day = ends.filter_by(world_id=turn.world_id, trading_date=wanted["trading_date"])
+            [(first, last)] = turn.rows(of_day)
+            if first is None:
+                return []
+            after, query = max(after, first - 1), query.where(table.c.id <= last)
+        query = query.where(table.c.world_id == turn.world_id, table.c.id > after)
         return turn.rows(query.where(visible(turn.now)) if visible else query)
 
 

@@ -110,6 +110,14 @@ def test_parameters_are_found_by_kind_and_by_the_time_of_their_submission(world,
     assert found(at("08:10:00"), code="GEN") == []
 
 
+def test_a_notification_is_found_behind_older_and_newer_days(world, qse):
+    for _ in range(5):
+        qse.send("change", "VDIs", acknowledgement("7"))
+        world.advance(by="P1D")
+
+    assert len(recover(qse, at("08:00:00", 5), noun="VDIsNotifications", code="VDI")) == 1
+
+
 def test_a_query_reaches_four_days_back_and_spans_a_day(world, qse):
     qse.send("change", "VDIs", acknowledgement("7"))
     world.advance(by="P4D")

@@ -19,7 +19,6 @@ from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.times import read_time
 from sandbox.soap import xml
 from sandbox.soap.xml import Element
-from sandbox.store.tables import outbox
 from sandbox.world.clock import format_moment
 
 KEPT_FOR: Final = timedelta(days=4)
@@ -100,8 +99,8 @@ def _too_large(call: Call, limit: str) -> Refusal:
 
 
 def _matching(call: Call, query: _Query) -> Iterator[bytes]:
-    turn, not_too_early = call.turn, outbox.c.created_at >= query.start
-    for rows in sent.batches(turn, call.sender, query.family.notified_as, not_too_early):
+    turn = call.turn
+    for rows in sent.batches(turn, call.sender, query.family.notified_as, since=query.start):
         recorded = [submission_time(turn, row.id) or row.created_at for row in rows]
         found = []
         with turn.suspended(sum(len(row.xml) for row in rows)):

@@ -3,6 +3,7 @@
 import base64
 import gzip
 from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
 from typing import Any, Final
 
 from sqlalchemy import ColumnElement, Row, select
@@ -15,10 +16,16 @@ from sandbox.world.turn import Turn
 
 # One may be a megabyte long.
 _AT_ONCE: Final = 25
+# Ids are in the order of time, but a running clock follows the machine's, which may be set back.
+_DISORDER: Final = timedelta(days=1)
 
 
 def batches(
-    turn: Turn, participant: str, noun: str, *conditions: ColumnElement[bool]
+    turn: Turn,
+    participant: str,
+    noun: str,
+    *conditions: ColumnElement[bool],
+    since: datetime | None = None,
 ) -> Iterator[Sequence[Row[Any]]]:
     """Oldest first, delivered or not. The caller may suspend the turn between batches."""
     query = (
@@ -29,9 +36,19 @@ def batches(
         .limit(_AT_ONCE)
     )
     last = 0
+    if since is not None:
+        query, last = query.where(outbox.c.created_at >= since), _last_well_before(turn, since)
     while rows := turn.rows(query.where(outbox.c.id > last)):
         yield rows
         last = rows[-1].id
+
+
+def _last_well_before(turn: Turn, moment: datetime) -> int:
+    """Looks from the newest backwards, so that a long history costs nothing."""
+    older = select(outbox.c.id).where(
+        outbox.c.world_id == turn.world_id, outbox.c.created_at < moment - _DISORDER
+    )
+    return next((row.id for row in turn.rows(older.order_by(outbox.c.id.desc()).limit(1))), 0)
 
 
 def message_in(notify: str) -> Element:

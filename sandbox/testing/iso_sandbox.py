@@ -3,6 +3,7 @@
 import re
 import ssl
 import tempfile
+from collections.abc import Sequence
 from contextlib import ExitStack
 from datetime import date, datetime
 from pathlib import Path
@@ -107,11 +108,11 @@ class IsoSandbox(WorldClient):
         for participant, listener in self._listeners.items():
             self.set_listeners(participant, listener.url)
 
-    def submit(self, *elements: str, source: str | None = None) -> Message:
-        """Sends the bids as one BidSet, and returns the reply once they have been validated."""
+    def submit(self, *elements: str, source: str | None = None, settle: bool = True) -> Message:
+        """Sends the bids as one BidSet, for the date on which the first one starts."""
         dated = _FIRST_DATE.search("".join(elements))
         payload = bids.bid_set(dated[1] if dated else self.open_trading_date, *elements)
-        return self.request("create", "BidSet", payload, source=source)
+        return self.request("create", "BidSet", payload, source=source, settle=settle)
 
     def cancel(self, *mrids: str, source: str | None = None) -> Message:
         return self.request("cancel", "BidSet", source=source, ids=mrids)
@@ -123,14 +124,14 @@ class IsoSandbox(WorldClient):
         *,
         trading_date: date | str | None = None,
         source: str | None = None,
-        ids: tuple[str, ...] | list[str] = (),
+        ids: Sequence[str] = (),
         **fields: object,
     ) -> Message:
         """A `get` for one day, by default `trading_date`. `fields` are Request's, and override."""
         if trading_date or not (ids or payload):
             day = trading_date or self.trading_date
             fields = messages.about_day(noun, day, self.now) | fields
-        return self.request("get", noun, payload, source=source, ids=ids, **fields)
+        return self.request("get", noun, payload, source=source, ids=ids, settle=False, **fields)
 
     def request(
         self,
@@ -139,16 +140,18 @@ class IsoSandbox(WorldClient):
         payload: str = "",
         *,
         source: str | None = None,
-        ids: tuple[str, ...] | list[str] = (),
+        ids: Sequence[str] = (),
+        settle: bool = True,
         **fields: object,
     ) -> Message:
-        """Any message, unsigned. Returns the reply once its notifications have been delivered."""
+        """Any message, unsigned. With `settle`, it waits for the notifications that it causes."""
         who = source or self.participant
         envelope = messages.request(
             verb, noun, payload, source=who, user_id="API_TEST", message_id=None, ids=ids, **fields
         )
         reply = self.send(envelope)
-        self.settle()
+        if settle:
+            self.settle()
         return reply
 
     def prices(self, trading_date: str | date | None = None, **options: object) -> Json:

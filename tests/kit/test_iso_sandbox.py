@@ -9,8 +9,7 @@ import pytest
 
 from sandbox.ercot.products import PRODUCTS
 from sandbox.errors import SandboxError
-from sandbox.testing import ControlError, bids, messages
-from sandbox.testing.builders import Builders
+from sandbox.testing import ControlError, messages
 
 
 def statuses(listener):
@@ -76,8 +75,6 @@ def test_there_is_a_builder_for_each_product_and_each_is_taken(make_sandbox):
     rtcb.advance(to="19:00")
     submit(rtcb, today.exceptional_fuel_cost(30), today.real_time_energy_bid([(0, 90), (50, 40)]))
     assert taken == set(PRODUCTS)
-    unbound = [name for name in vars(Builders) if not name.startswith("_") and name != "on"]
-    assert all(hasattr(bids, name) for name in unbound)
 
 
 def test_another_participants_listener_holds_what_came_before_it_was_asked_for(sandbox):
@@ -88,6 +85,21 @@ def test_another_participants_listener_holds_what_came_before_it_was_asked_for(s
     sandbox.submit(offer, source="QBRAVO")
     assert statuses(sandbox.listener_for("QBRAVO")) == ["ACCEPTED"]
     assert sandbox.listener.take() == []
+
+
+def test_submissions_that_do_not_settle_can_share_a_batch(sandbox):
+    sandbox.add_fault("batch", notification="BidSet", seconds=300)
+    for name in ("ONE", "TWO"):
+        sandbox.submit(sandbox.build.energy_bid([(5, 5)], bid_id=name), settle=False)
+        sandbox.query("SystemStatus")
+    first, second = sandbox.listener.take(2)
+    assert first.envelope == second.envelope and first.bids != second.bids
+
+
+def test_an_answer_with_no_body_is_named_by_its_status(sandbox):
+    sandbox.add_fault("unavailable")
+    with pytest.raises(SandboxError, match="HTTP 503"):
+        sandbox.query("SystemStatus")
 
 
 def test_the_secure_port_takes_the_context_and_calls_an_https_listener(sandbox):

@@ -113,6 +113,7 @@ def test_the_server_does_not_outlive_a_run_that_is_cut_short(project, tmp_path, 
         import signal
 
         def test_it(iso_sandbox):
+            signal.signal(signal.SIGINT, signal.default_int_handler)  # Background jobs ignore it.
             print(iso_sandbox.server.url, flush=True)
             signal.pause()
     """

@@ -27,7 +27,8 @@ from rehearsal_bids import FLEET, Bid, Bids, parameters
 from verification import SignatureError
 
 PATIENCE_SECONDS = 20
-Steps = Iterator[tuple[str, Callable[[], object]]]
+Step = tuple[str, Callable[[], object]]
+Steps = Iterator[Step]
 
 
 class Inbox:
@@ -163,7 +164,8 @@ def rehearse(client: zeep.Client, given: Mapping[str, str], skipped: Collection[
     with ExitStack() as running:
         for which in listeners:
             running.enter_context(listening(given[f"REHEARSAL_{which.upper()}"], certs, desk.inbox))
-        for name, action in [("Listening", partial(desk.switch_to, listeners[0])), *steps]:
+        opening: Step = "Listening", partial(desk.switch_to, listeners[0])
+        for name, action in [opening, *steps]:
             try:
                 if name not in skipped:
                     action()

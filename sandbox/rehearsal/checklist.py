@@ -118,6 +118,7 @@ def _parsed(text: str) -> dict[str, Any]:
         raise SandboxError("it is nested too deeply") from None
     except ValueError as error:
         hint = "; use straight quotes" if set(text) & set("\u201c\u201d\u2018\u2019") else ""
+        hint += "; remove the Markdown fence" if text.lstrip().startswith("```") else ""
         raise SandboxError(f"it is not valid TOML: {error}{hint}") from None
 
 

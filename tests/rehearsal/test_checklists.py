@@ -82,6 +82,8 @@ def one_step(**fields):
     [
         ({"checklist": ""}, "checklist: it is empty"),
         ({"checklist": "title = 'A'\n[[steps]\n"}, "not valid TOML: .*line 2"),
+        ({"checklist": f"```toml{OWN}```"}, "remove the Markdown fence"),
+        ({"checklist": "title = \u201cA\u201d"}, "use straight quotes"),
         ({"checklist": "format = 2"}, "it has format 2"),
         ({"checklist": "[[step]]\nname = 'A'"}, "step is unknown; did you mean steps"),
         ({"checklist": OWN + OWN.partition("\n\n")[2]}, "2 steps are named 'Wind plan: wind'"),

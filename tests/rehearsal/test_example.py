@@ -35,6 +35,8 @@ STEPS = [
     "Backup listener",
     "Long day",
 ]
+# A run takes a second. These are the steps that others could tick by mistake.
+SAMPLE = {"Current operating plan: load", "PTP obligation", "Update", *STEPS[-4:]}
 
 
 @pytest.fixture(scope="module")
@@ -94,7 +96,9 @@ def run(example, client, certs, server, monkeypatch):
     world.delete()
 
 
-@pytest.mark.parametrize("step", STEPS)
+@pytest.mark.parametrize(
+    "step", [s if s in SAMPLE else pytest.param(s, marks=pytest.mark.exhaustive) for s in STEPS]
+)
 def test_with_one_step_left_out_it_fails_exactly_there(run, step):
     rehearsal, failures = run(step)
     report = rehearsal.read()

@@ -104,6 +104,16 @@ def test_errors_do_not_count_and_give_their_cause(rehearsal, signer):
     assert "Nothing like it" in rehearsal.missing("PTP obligation")
 
 
+@pytest.mark.parametrize(
+    ("effect", "cause"),
+    [("reject", "ended in ERRORS"), ("fatal", "was refused"), ("fault", "a SOAP fault")],
+)
+def test_a_submission_spoilt_on_demand_does_not_count(world, rehearsal, signer, effect, cause):
+    world.call("POST", "/faults", json={"effect": effect})
+    signer.submit(offer())
+    assert cause in rehearsal.missing(OFFER)
+
+
 def test_a_pending_bid_counts_once_phase_two_has_accepted_it(world, rehearsal, signer):
     signer.submit(offer(day="2026-03-05"), day="2026-03-05")
     assert "is PENDING until phase 2, at 2026-03-04T07:00:00" in rehearsal.missing(OFFER)

@@ -27,7 +27,8 @@ class Session:
 
     def refresh(self, *, near_misses: bool = True) -> dict[str, Any]:
         """Tells of each step that has passed, and each near miss, once."""
-        self.progress = self.world.call("GET", self._path).json()
+        latest: dict[str, Any] = self.world.call("GET", self._path).json()
+        self.progress = latest
         for warning in self.progress["warnings"]:
             self._say_once(f"warning  {warning}")
         for step in self.progress["steps"]:

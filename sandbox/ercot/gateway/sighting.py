@@ -8,9 +8,11 @@ from typing import Final, NamedTuple
 
 from sandbox.ercot import payloads
 from sandbox.ercot.messages import Refusal, Request
-from sandbox.ercot.products import PRODUCT_WITH_CODE
+from sandbox.ercot.parameters.model import ELEMENTS
+from sandbox.ercot.products import PRODUCT_WITH_CODE, PRODUCTS
 from sandbox.soap.xml import Element, children, local_name, text_of
 
+_SUBMITTED: Final = frozenset((*PRODUCTS, *ELEMENTS.values()))
 _MOST_ENTRIES: Final = 200
 _LONGEST_NAME: Final = 200
 _LONGEST_CAUSE: Final = 600
@@ -69,10 +71,14 @@ def submitted(request: Request, size: int) -> tuple[str, list[Entry]]:
     """The trading date and the entries of a request that may be wrong in any way."""
     with suppress(Refusal):
         document = payloads.unpack(request, size)
-        parts = (each for each in children(document) if len(each))
-        entries = [Entry(local_name(e)[:_LONGEST_NAME], _text(e, "resource")) for e in parts]
-        return _text(document, "tradingDate")[:10], entries
+        parts = (each for each in children(document) if local_name(each) in _SUBMITTED)
+        entries = [Entry(local_name(each), _text(each, "resource")) for each in parts]
+        return trading_date_of(document), entries
     return "", []
+
+
+def trading_date_of(bid_set: Element) -> str:
+    return _text(bid_set, "tradingDate")[:10]
 
 
 def asked_for(request: Request) -> list[Entry]:
@@ -91,4 +97,5 @@ def distinct(entries: list[Entry]) -> list[Entry]:
 
 
 def _text(parent: Element, name: str) -> str:
-    return (parent.findtext("{*}" + name) or "").strip()[:_LONGEST_NAME]
+    child = parent.find("{*}" + name)
+    return "" if child is None else text_of(child).strip()[:_LONGEST_NAME]

@@ -116,7 +116,8 @@ def _entries(body: documents.Body) -> list[Entry]:
 def _cause(exchange: Exchange, reply: Reply | None) -> str:
     """The journal's findings say more than the wire does."""
     causes = [each.message for each in exchange.findings if each.is_error][:3]
-    return sighting.clipped("; ".join(causes or (reply.errors if reply else ["a SOAP fault"])))
+    otherwise = reply.errors if reply else [each.message for each in exchange.findings[-1:]]
+    return sighting.clipped("; ".join(causes or otherwise))
 
 
 def _add_particulars(
@@ -134,7 +135,8 @@ def _add_particulars(
         seen.trading_date, sent = sighting.submitted(request, size)
         sent = sighting.outcomes_in(answer, [each.resource for each in sent]) or sent
         if seen.noun == BIDS:
-            if any(each.status == "SUBMITTED" for each in sent):
+            if answer is not None:
+                seen.trading_date = sighting.trading_date_of(answer)
                 seen.replaces = _replacements(turn, seen)
             sent = [each for each in sent if each.status != "SUBMITTED"]
         seen.entries = sighting.distinct(sent)

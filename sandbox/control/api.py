@@ -15,6 +15,7 @@ from starlette.responses import JSONResponse, Response
 from sandbox.control import (
     caiso,
     clock,
+    dispatch,
     events,
     faults,
     participants,
@@ -59,6 +60,7 @@ ROUTES: Final[tuple[Route, ...]] = (
     *timeline.ROUTES,
     *charts.ROUTES,
     *prices.ROUTES,
+    *dispatch.ROUTES,
     *events.ROUTES,
     *faults.ROUTES,
     *rehearsals.ROUTES,

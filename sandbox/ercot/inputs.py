@@ -16,12 +16,12 @@ from typing import Final, Literal, NamedTuple
 
 from sandbox.clearing.model import BackgroundHour, Case, Service
 from sandbox.ercot.calendar import HOUR, TradingDay, central_date
-from sandbox.ercot.edition import edition_for
+from sandbox.ercot.edition import Edition, edition_for
 from sandbox.ercot.outages import effects as outage_effects
 from sandbox.ercot.parameters import effects as parameter_effects
 from sandbox.ercot.parameters.effects import Parameters
 from sandbox.ercot.rules.curves import DAY_AHEAD_CAP, PRICE_FLOOR, REAL_TIME_CAP
-from sandbox.world import reserves
+from sandbox.world import former_settings, reserves
 from sandbox.world.background import System
 from sandbox.world.clock import CENTRAL, LATEST
 from sandbox.world.registry import Registry, Resource, ResourceKind
@@ -54,6 +54,8 @@ class Inputs:
     edition_setting: str
     outages: outage_effects.Effects
     accepted_parameters: Mapping[str, Parameters]
+    # The size of a resource that registered itself is only a guess from its first bid.
+    sizes_are_guesses: bool = False
 
     @cached_property
     def system(self) -> System:
@@ -113,8 +115,11 @@ class Inputs:
     def obligation(self, participant: str, service: str, moment: datetime) -> Decimal:
         return reserves.service_obligation(self.registry, participant, service, moment)
 
+    def edition(self, moment: datetime) -> Edition:
+        return edition_for(self.edition_setting, central_date(moment))
+
     def _is_rtcb(self, moment: datetime) -> bool:
-        return edition_for(self.edition_setting, central_date(moment)) == "rtcb"
+        return self.edition(moment) == "rtcb"
 
     def _potential(self, resource: Resource, conditions: Conditions) -> Decimal:
         buses, weights = self.registry.network.buses, self.registry.points[resource.point].buses
@@ -162,13 +167,15 @@ class Inputs:
 def inputs_before(turn: Turn, moment: datetime) -> Inputs:
     """As they stood just before `moment`, whenever this is asked."""
     registry, seed = turn.inputs_before(moment)
+    settings = former_settings.settings_before(turn, moment)
     return Inputs(
         registry,
         seed,
         scenario_named(turn.scenario_before(moment)),
-        turn.settings.edition,
+        settings.edition,
         outage_effects.known_before(turn, moment),
         parameter_effects.accepted_before(turn, moment),
+        settings.auto_register,
     )
 
 
@@ -181,6 +188,7 @@ def changes_between(turn: Turn, start: datetime, end: datetime) -> list[datetime
     """The moments in [start, end) at which any input changed, earliest first."""
     changes = {
         *(moment for moment in turn.inputs_changed_at(start, end) if moment < end),
+        *former_settings.changes_between(turn, start, end),
         *outage_effects.changes_between(turn, start, end),
         *parameter_effects.changes_between(turn, start, end),
     }

@@ -89,6 +89,12 @@ def history(
     return sorted(map(_document, rows), key=lambda document: document.id)
 
 
+def changes_between(turn: Turn, kind: str, start: datetime, end: datetime) -> list[datetime]:
+    """The moments in [start, end) at which any of that kind was put or removed, earliest first."""
+    versions = history(turn, kind, before=end)
+    return sorted({each.valid_from for each in versions if each.valid_from >= start})
+
+
 def reset(turn: Turn) -> None:
     """Forgets all but the present `REGISTRY` documents, which then hold from the beginning."""
     kept = find(turn, REGISTRY)

@@ -170,6 +170,8 @@ def test_real_time_curves_follow_an_offer_from_the_next_run(world, qse):
         "00:10": True,
     }
     assert offer_curves(qse, "Reg-Up", "RTM") == curves
+    until = offer_curves(qse, "Reg-Up", "RTM", StartTime=moment(DAY), EndTime=f"{DAY}T00:10:00")
+    assert [start[11:16] for start in until] == ["00:00", "00:05"]
 
 
 def test_a_trade_moves_what_the_operating_plans_must_hold(make_world):

@@ -163,3 +163,7 @@ def test_get_mrid_leaves_out_the_ident_and_stores_nothing(desk):
     ids = desk.send("get", "mRID", payload).ids
     assert ids == ["QALPHA.OTG.PL.Resource.", *["QALPHA.OTG.M2.Resource."] * 2]
     assert mrids(desk.query()) == []
+
+
+def test_a_cancellation_without_an_id_says_so(desk):
+    assert desk.withdraw().errors == ["ERROR: INVALID REQUEST: cancel OutageSet needs Request/ID"]

@@ -12,10 +12,10 @@ from sandbox.ercot.bids.scan import Scan, scan
 from sandbox.ercot.bids.states import Status
 from sandbox.ercot.dam.reopenings import reopenings
 from sandbox.ercot.messages import BID_SYNTAX_ERRORS, Call, Reply
-from sandbox.ercot.parameters.sequencing import keep_order
 from sandbox.ercot.products import PRODUCTS
 from sandbox.ercot.rules.judge import Remark
 from sandbox.ercot.rules.windows import closing_times
+from sandbox.ercot.sequencing import keep_order
 from sandbox.soap.xml import source_line
 from sandbox.world import agenda
 

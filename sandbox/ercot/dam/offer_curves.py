@@ -1,7 +1,7 @@
 """The queries about what was offered of each service, with no word of who offered it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Final
@@ -17,6 +17,7 @@ from sandbox.ercot.dam.wire import fill, interval, require_results, span
 from sandbox.ercot.inputs import DISPATCH_INTERVAL, inputs_over
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import add, payload_root
+from sandbox.ercot.realtime import sced
 from sandbox.ercot.realtime.standing import bid_history
 from sandbox.soap.xml import Element
 from sandbox.world.clock import format_moment
@@ -74,12 +75,13 @@ def _real_time_curves(call: Call) -> Element:
         start, end = queries.time_range(request, _LONGEST_RANGE)
     else:
         day = queries.operating_date(request)
-        start, end = day.start, day.end - DISPATCH_INTERVAL
+        start, end = day.start, day.end
     queries.require_published(call, f"The offer curves from {format_moment(start)}", start)
+    end = max(end, start + timedelta.resolution)
     runs: list[datetime] = []
     rows: list[list[Row]] = []
     for day in queries.days_between(start, min(end, call.now)):
-        own = [run for run in _runs(day) if start <= run <= min(end, call.now)]
+        own = [sced.time_of(day, n) for n in sced.published_numbers(day, call.now, start, end)]
         runs += own
         rows += _offered_in_real_time(call, day, own)
     if not runs:
@@ -92,11 +94,6 @@ def _real_time_curves(call: Call) -> Element:
             for run in runs
         ]
         return _curves(stacks.stacked(rows), spans, "RTM")
-
-
-def _runs(day: TradingDay) -> Iterator[datetime]:
-    count = (day.end - day.start) // DISPATCH_INTERVAL
-    return (day.start + run * DISPATCH_INTERVAL for run in range(count))
 
 
 def _offered_in_real_time(call: Call, day: TradingDay, runs: Sequence[datetime]) -> list[list[Row]]:

@@ -5,28 +5,18 @@ That is what it has arranged itself, been awarded and sold by trade, less what i
 
 from collections import defaultdict
 from decimal import Decimal
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from sandbox.ercot.bids.model import NUMBERS
 from sandbox.ercot.calendar import TradingDay, trading_day
 from sandbox.ercot.dam.awarded import published_awards
 from sandbox.ercot.dam.outcome import self_arranged_mw
 from sandbox.ercot.dam.service_offers import Provision, self_arranged
-from sandbox.ercot.dam.services import service_of
+from sandbox.ercot.dam.services import PLANNED_AS, service_of
 from sandbox.ercot.dam.standing import accepted, each_block_hour, of_product
 from sandbox.ercot.dam.supplemental import SELF_ARRANGED, sasm_of
 from sandbox.ercot.notices import announce
 from sandbox.world.turn import Turn
-
-_PLANNED_AS: Final = {
-    "regUp": "Reg-Up",
-    "regDown": "Reg-Down",
-    "rrsPF": "RRS",
-    "rrsFF": "RRS",
-    "rrsUF": "RRS",
-    "nonSpin": "Non-Spin",
-    "ecrs": "ECRS",
-}
 
 
 class Balance(NamedTuple):
@@ -60,7 +50,7 @@ def balances(turn: Turn, day: TradingDay) -> dict[tuple[str, str, int], Balance]
             undertaken[key] += sign * NUMBERS[point.values["value1"]]
     for record in of_product(records, "COP"):
         for hour, block in each_block_hour(record, "ASCapacity"):
-            for name, service in _PLANNED_AS.items():
+            for name, service in PLANNED_AS.items():
                 planned[record.participant, service, hour] += block.number(name) or 0
     return {
         key: Balance(planned[key], undertaken[key])

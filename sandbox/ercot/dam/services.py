@@ -36,6 +36,14 @@ USUAL_GRADE: Final = {
     "Non-Spin": "On-Non-Spin",
     "ECRS": "ECRSS",
 }
+# By the element of a COP's ASCapacity.
+PLANNED_AS: Final = {
+    "regUp": "Reg-Up",
+    "regDown": "Reg-Down",
+    **dict.fromkeys(("rrsPF", "rrsFF", "rrsUF"), "RRS"),
+    "nonSpin": "Non-Spin",
+    "ecrs": "ECRS",
+}
 
 _PRICED_AS: Final = {
     "REGUP": "Reg-Up",
@@ -49,6 +57,8 @@ _PRICED_AS: Final = {
     "ECRS": "ECRSS",
     "OFFEC": "OFFEC",
 }
+# By the element of an ASOffer that holds the price.
+SERVICE_PRICED_BY: Final = {name: GRADES[grade].service for name, grade in _PRICED_AS.items()}
 
 
 def grade_priced_by(row: str, name: str, *, manual: bool) -> str | None:

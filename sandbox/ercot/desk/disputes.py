@@ -15,7 +15,7 @@ from sandbox.ercot.desk.charges import CHARGES
 from sandbox.ercot.desk.happening import Happening, Text
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import IN_EWS
-from sandbox.ercot.parameters.sequencing import keep_order
+from sandbox.ercot.sequencing import keep_order
 from sandbox.errors import ConflictError, NotFoundError
 from sandbox.findings import Finding
 from sandbox.soap.xml import Element, children, text_of

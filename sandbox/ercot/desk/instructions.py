@@ -11,8 +11,8 @@ from sandbox.ercot.desk.issuing import INSTRUCTIONS, instruction_mrid
 from sandbox.ercot.messages import NOT_AUTHORIZED, Call, Reply
 from sandbox.ercot.namespaces import add, payload_root
 from sandbox.ercot.notifications import notify
-from sandbox.ercot.parameters.sequencing import keep_order
 from sandbox.ercot.rules.judge import Remark
+from sandbox.ercot.sequencing import keep_order
 from sandbox.ercot.times import read_time
 from sandbox.findings import Finding
 from sandbox.soap.xml import Element, source_line, text_of

@@ -19,7 +19,7 @@ from sandbox.ercot.outages.states import (
     Step,
     status_in,
 )
-from sandbox.ercot.parameters.sequencing import keep_order
+from sandbox.ercot.sequencing import keep_order
 from sandbox.errors import ConflictError
 from sandbox.world import agenda, documents
 from sandbox.world.agenda import EventKind

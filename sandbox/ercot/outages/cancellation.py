@@ -51,7 +51,7 @@ def cancel(call: Call) -> Reply:
 
 def _tokens(call: Call, at: Element) -> tuple[str, str | None, str, bool]:
     """The mRID, the group's number, the reason code, and whether the member goes alone."""
-    text = call.request.parameter("ID").strip()
+    text = queries.required(call.request, "ID").strip()
     tokens = text.split(".")
     mrid, reasons = ".".join(tokens[:_MRID_TOKENS]), _REASONS[call.edition]
     match tokens[_MRID_TOKENS:]:

@@ -59,8 +59,7 @@ def known_before(turn: Turn, moment: datetime) -> Effects:
 
 def changes_between(turn: Turn, start: datetime, end: datetime) -> list[datetime]:
     """The moments in [start, end) at which that knowledge changed, earliest first."""
-    versions = documents.history(turn, _KIND, before=end)
-    return sorted({each.valid_from for each in versions if each.valid_from >= start})
+    return documents.changes_between(turn, _KIND, start, end)
 
 
 def record(turn: Turn, key: str, effect: Effect | None) -> None:

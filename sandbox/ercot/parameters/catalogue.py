@@ -4,7 +4,7 @@ from typing import Final
 
 from sandbox.ercot.operation import OWN_PAGE, Operation, Service
 from sandbox.ercot.parameters import query, submission
-from sandbox.ercot.parameters.sequencing import PARAMETER_VALIDATION
+from sandbox.ercot.sequencing import PARAMETER_VALIDATION
 from sandbox.world.registry import Role
 
 SERVICE: Final = Service(

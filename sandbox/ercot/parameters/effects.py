@@ -51,8 +51,7 @@ def accepted_before(turn: Turn, moment: datetime) -> dict[str, Parameters]:
 
 def changes_between(turn: Turn, start: datetime, end: datetime) -> list[datetime]:
     """The moments in [start, end) at which parameters were accepted or cancelled."""
-    versions = documents.history(turn, ACCEPTED, before=end)
-    return sorted({each.valid_from for each in versions if each.valid_from >= start})
+    return documents.changes_between(turn, ACCEPTED, start, end)
 
 
 def _read(body: documents.Body) -> Parameters:

@@ -10,9 +10,9 @@ from sandbox.ercot.outages.problems import Problem, wrong
 from sandbox.ercot.parameters.effects import ACCEPTED
 from sandbox.ercot.parameters.model import ELEMENTS, LIMITS, Entry, code_for
 from sandbox.ercot.parameters.registered import registered
-from sandbox.ercot.parameters.sequencing import keep_order
 from sandbox.ercot.parameters.submission import FAILED, NOUN, WAITING, finding, remarks
 from sandbox.ercot.rules.rule import listed
+from sandbox.ercot.sequencing import keep_order
 from sandbox.soap.xml import source_line, text_of
 from sandbox.world import documents
 from sandbox.world.documents import Document

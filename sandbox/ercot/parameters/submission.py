@@ -17,8 +17,8 @@ from sandbox.ercot.outages.problems import Problem, wrong
 from sandbox.ercot.parameters import rules
 from sandbox.ercot.parameters.effects import ACCEPTED
 from sandbox.ercot.parameters.model import CONTROLLABLE_LOAD, ELEMENTS, LOAD, Entry
-from sandbox.ercot.parameters.sequencing import PARAMETER_VALIDATION, keep_order
 from sandbox.ercot.rules.judge import Remark
+from sandbox.ercot.sequencing import PARAMETER_VALIDATION, keep_order
 from sandbox.findings import Finding
 from sandbox.soap.xml import Element, children, source_line
 from sandbox.world import agenda, documents, journal

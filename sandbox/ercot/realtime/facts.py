@@ -28,8 +28,6 @@ class Facts:
         self.day = day
         self.now = turn.now
         self.edition = edition_for(turn.settings.edition, day.date)
-        # The size of a resource that registered itself is only a guess from its first bid.
-        self.sizes_are_guesses = turn.settings.auto_register
         self.bids = bid_history(turn, day)
 
         first = day.real_time_cap

@@ -55,7 +55,7 @@ def _compute(turn: Turn, day: TradingDay, numbers: list[int]) -> dict[int, LookA
     return computed
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Foreseen(Inputs):
     now: datetime
 

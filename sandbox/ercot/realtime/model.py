@@ -9,7 +9,9 @@ from datetime import datetime, timedelta
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Final
 
-RUN: Final = timedelta(minutes=5)
+from sandbox.ercot.inputs import DISPATCH_INTERVAL
+
+RUN: Final = DISPATCH_INTERVAL
 INTERVAL: Final = timedelta(minutes=15)
 RUNS_AN_HOUR: Final = 12
 RUNS_AN_INTERVAL: Final = 3

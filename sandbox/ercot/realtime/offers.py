@@ -58,7 +58,7 @@ def energy_offers(
     if kind is ResourceKind.STORAGE:
         yield from _battery(name, online, parameters, state)
     elif kind is ResourceKind.CONTROLLABLE_LOAD:
-        yield from _load(name, online)
+        yield from _load(name, online, parameters, state.base_points.get(name))
     elif kind.is_generator:
         yield _generator(name, online, parameters, state.base_points.get(name))
 
@@ -127,6 +127,17 @@ def _generator(
     )
 
 
+def _reach(
+    unit: Unit, period: int, parameters: Parameters, initial_mw: Decimal | None
+) -> tuple[Decimal, Decimal]:
+    """How far a battery or a load can have ramped by that period. It can always stop at once."""
+    up, down = ramp_limits(parameters, initial_mw or _NONE)
+    if initial_mw is None or up is None or down is None:
+        return unit.low, unit.high
+    runs = period + 1
+    return max(unit.low, initial_mw - runs * down), min(unit.high, initial_mw + runs * up)
+
+
 def _battery(
     name: str, units: Mapping[int, Unit], parameters: Parameters, state: State
 ) -> Iterator[Offer]:
@@ -137,7 +148,8 @@ def _battery(
     scheduled, curves, limits = {}, {}, {}
     for period, unit in units.items():
         if (mw := unit.scheduled_mw) is None:
-            curves[period], limits[period] = unit.curve, (unit.low, unit.high)
+            lowest, highest = _reach(unit, period, parameters, state.base_points.get(name))
+            curves[period], limits[period] = unit.curve, (lowest, highest)
             continue
         if left is not None:
             mw = min(mw, left)
@@ -149,11 +161,13 @@ def _battery(
         yield StorageOffer(name, point, first.low, first.high, curves, limits, charge)
 
 
-def _load(name: str, units: Mapping[int, Unit]) -> Iterator[Offer]:
+def _load(
+    name: str, units: Mapping[int, Unit], parameters: Parameters, initial_mw: Decimal | None
+) -> Iterator[Offer]:
     """A bid to consume is the charging half of a battery's curve."""
     bidding = {period: unit for period, unit in units.items() if unit.curve}
     if bidding:
         first = next(iter(bidding.values()))
         curves = {p: tuple((-mw, price) for mw, price in u.curve[::-1]) for p, u in bidding.items()}
-        limits = {period: (-unit.high, _NONE) for period, unit in bidding.items()}
+        limits = {p: (-_reach(u, p, parameters, initial_mw)[1], _NONE) for p, u in bidding.items()}
         yield StorageOffer(name, first.plan.resource.point, -first.high, _NONE, curves, limits)

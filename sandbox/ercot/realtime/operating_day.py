@@ -8,7 +8,7 @@ from typing import Final, TypeVar
 from sandbox.ercot.calendar import HOUR, TradingDay, trading_day
 from sandbox.ercot.notices import announce
 from sandbox.ercot.notifications import notify
-from sandbox.ercot.realtime import checks, ruc
+from sandbox.ercot.realtime import checks, overrides, ruc
 from sandbox.ercot.realtime.checks import Check, Verdict
 from sandbox.ercot.realtime.facts import Facts
 from sandbox.ercot.realtime.nouns.instructions import instruction_table, verdict_set
@@ -46,12 +46,15 @@ def run_step(turn: Turn, date: str) -> datetime | None:
         _send_verdicts(turn, day, hour, check, verdicts, plans[hour])
         if check is Check.TWO_HOUR:
             _review_plans(turn, facts, hour, plans[hour])
-        elif facts.edition == "rtcb":
+            continue
+        if facts.edition == "rtcb":
             _review_service_offers(turn, day, hour, plans[hour].values())
+        overrides.report_of_ruc(turn, facts, ordered, hour)
     if (coming := hour_in(STATUS_CHECK_LEAD)) is not None:
         _compare_statuses(turn, facts, ordered, coming)
     if (begun := hour_in(timedelta(0))) is not None:
         _report_missing_offers(turn, facts, begun)
+        overrides.report_of_sced(turn, facts, ordered, begun)
     return next_step(day, turn.now)
 
 

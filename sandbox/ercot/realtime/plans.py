@@ -7,24 +7,10 @@ from typing import Final
 
 from sandbox.clearing.model import CurvePoint, ServiceBlock
 from sandbox.ercot.bids.record import Record
+from sandbox.ercot.dam.services import PLANNED_AS, SERVICE_PRICED_BY
 from sandbox.ercot.realtime.model import RUNS_AN_HOUR
 from sandbox.ercot.realtime.standing import block_at
 from sandbox.world.registry import Registry, Resource
-
-_PLANNED_SERVICES: Final = {
-    "regUp": "Reg-Up",
-    "regDown": "Reg-Down",
-    **dict.fromkeys(("rrsPF", "rrsFF", "rrsUF"), "RRS"),
-    "nonSpin": "Non-Spin",
-    "ecrs": "ECRS",
-}
-_PRICED_SERVICES: Final = {
-    "REGUP": "Reg-Up",
-    "REGDN": "Reg-Down",
-    **dict.fromkeys(("RRS", "RRSPF", "RRSFF", "RRSUF"), "RRS"),
-    **dict.fromkeys(("ONNS", "OFFNS"), "Non-Spin"),
-    **dict.fromkeys(("ECRS", "OFFEC"), "ECRS"),
-}
 
 
 @dataclass(slots=True)
@@ -78,9 +64,9 @@ def _read_operating_plan(plan: Plan, record: Record, hour: int) -> None:
     plan.status = status.values["operatingMode"] if status else None
     names = ("lsl", "hsl", "minSOC", "maxSOC", "targetBeginSOC")
     plan.limits = _numbers(record, "Limits", hour, names)
-    for name, mw in _numbers(record, "ASCapacity", hour, _PLANNED_SERVICES).items():
+    for name, mw in _numbers(record, "ASCapacity", hour, PLANNED_AS).items():
         if mw:
-            service = _PLANNED_SERVICES[name]
+            service = PLANNED_AS[name]
             plan.held[service] = plan.held.get(service, 0) + mw
 
 
@@ -105,7 +91,7 @@ def _read_services(plan: Plan, record: Record, hour: int) -> None:
     block = block_at(record, "ASPriceCurve", hour)
     for row in block.rows if block else ():
         prices: dict[str, Decimal] = {}
-        for name, service in _PRICED_SERVICES.items():
+        for name, service in SERVICE_PRICED_BY.items():
             if (price := row.number(name)) is not None:
                 prices[service] = min(price, prices.get(service, price))
         blocks = plan.offline_blocks if row.kind == "OffLineNonSpin" else plan.online_blocks

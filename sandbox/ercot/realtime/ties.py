@@ -22,13 +22,22 @@ def is_tied(
     online = [period.units[name].online for period in periods]
     if not all(online):
         return any(online)
-    plan, parameters = periods[0].units[name].plan, inputs.parameters(name)
+    unit, parameters = periods[0].units[name], inputs.parameters(name)
+    plan = unit.plan
     mw = [run.base_points.get(name, Decimal(0)) for run in runs]
-    if plan.resource.kind is not ResourceKind.STORAGE:
+    is_storage = plan.resource.kind is ResourceKind.STORAGE
+    if parameters.normal_ramp:
         rates = (ramp_limits(parameters, point.break_point) for point in parameters.normal_ramp)
         slowest = min(rate or Decimal(0) for both in rates for rate in both)
         path = [state.base_points.get(name, mw[0]), *mw]
-        return any(abs(after - before) > slowest - _MARGIN for before, after in pairwise(path))
+        if any(abs(after - before) > slowest - _MARGIN for before, after in pairwise(path)):
+            return True
+        # The ramp of a battery or a load also bounds its services.
+        is_bounded = (is_storage or unit.kind.is_load) and slowest < unit.hsl - unit.lsl
+        if is_bounded and plan.online_blocks:
+            return True
+    if not is_storage:
+        return False
     store = state_of_charge(plan, parameters, state.charge_mwh.get(name))
     if store is None or not any(mw):
         return False

@@ -66,7 +66,7 @@ def units_in(
     hour, into_hour = divmod(start - facts.day.start, HOUR)
     units = {}
     for name, plan in facts.plans(hour, known_at).items():
-        lsl, hsl = _sustained_limits(plan, inputs, start, market, facts.sizes_are_guesses)
+        lsl, hsl = _sustained_limits(plan, inputs, start, market)
         ordered_on = bool(commitments.on.get(name, 0) >> hour & 1)
         if plan.status is None:
             online = facts.committed_day_ahead(name, hour) or _runs_unplanned(plan)
@@ -76,7 +76,7 @@ def units_in(
         online &= bool(lsl or hsl) or plan.resource.kind in _RENEWABLE
         by_ruc = online and ordered_on and plan.status != "ONOPTOUT"
         unit = units[name] = Unit(plan, online, by_ruc, lsl, hsl, lsl, hsl)
-        if facts.edition == "nodal":
+        if inputs.edition(start) == "nodal":
             _withhold_services(unit)
         _choose_offer(unit, plan.schedule.get(into_hour // RUN))
     _one_configuration_each(units)
@@ -90,10 +90,10 @@ def _runs_unplanned(plan: Plan) -> bool:
 
 
 def _sustained_limits(
-    plan: Plan, inputs: Inputs, start: datetime, market: Market, stretch: bool
+    plan: Plan, inputs: Inputs, start: datetime, market: Market
 ) -> tuple[Decimal, Decimal]:
     resource = plan.resource
-    if stretch:
+    if inputs.sizes_are_guesses:
         sizes = [
             *(mw for mw, _ in plan.curve),
             *plan.schedule.values(),

@@ -12,7 +12,7 @@ from unicodedata import normalize
 
 from sandbox.ercot.calendar import TradingDay, trading_day
 from sandbox.ercot.replay import cells
-from sandbox.ercot.reports.kinds import SERVICE_CODES
+from sandbox.ercot.report_codes import SERVICE_CODES
 from sandbox.errors import SandboxError
 from sandbox.world import sheets
 from sandbox.world.pins import Market, checked_price

@@ -6,13 +6,6 @@ from typing import Final
 
 from sandbox.ercot.evidence import Evidence, assumed, observed
 
-SERVICE_CODES: Final = {
-    "ECRS": "ECRS",
-    "Non-Spin": "NSPIN",
-    "Reg-Down": "REGDN",
-    "Reg-Up": "REGUP",
-    "RRS": "RRS",
-}
 _PUBLIC_FILES: Final = observed("Public projects' notes on price files, and ERCOT's report schema")
 
 

@@ -13,22 +13,18 @@ from sandbox.ercot.edition import edition_for
 from sandbox.ercot.queries import days_between
 from sandbox.ercot.realtime import outcome as real_time
 from sandbox.ercot.realtime.model import Interval, ScedRun
+from sandbox.ercot.report_codes import SERVICE_CODES, point_code
 from sandbox.ercot.reports import kinds
-from sandbox.ercot.reports.kinds import SERVICE_CODES, ReportKind
+from sandbox.ercot.reports.kinds import ReportKind
 from sandbox.world.clock import CENTRAL
-from sandbox.world.registry import PointKind, Registry
+from sandbox.world.registry import Registry
 from sandbox.world.turn import Turn
 
 Rows: TypeAlias = Iterator[Sequence[str]]
 
 _TICK: Final = timedelta(microseconds=1)
-_AVERAGE_HUBS: Final = {"HB_BUSAVG": ("SH",), "HB_HUBAVG": ("AH",)}
 # A load zone is listed twice. Its buses' weights are fixed here, so both rows have one price.
-_POINT_TYPES: Final = {
-    PointKind.HUB: ("HU",),
-    PointKind.LOAD_ZONE: ("LZ", "LZEW"),
-    PointKind.DC_TIE: ("LZ_DC", "LZ_DCEW"),
-}
+_TWICE: Final = {"LZ": ("LZ", "LZEW"), "LZ_DC": ("LZ_DC", "LZ_DCEW")}
 
 
 @dataclass(frozen=True)
@@ -108,8 +104,8 @@ def _prices(interval: Interval, registry: Registry) -> Rows:
     date, ending, flag = _hour(interval.start)
     quarter = str(interval.start.minute // 15 + 1)
     for name, price in sorted(interval.prices.items()):
-        kind = registry.points[name].kind if name in registry.points else PointKind.RESOURCE_NODE
-        for code in _AVERAGE_HUBS.get(name) or _POINT_TYPES.get(kind, ("RN",)):
+        kind = point_code(registry, name)
+        for code in _TWICE.get(kind, (kind,)):
             yield date, str(ending), quarter, name, code, f"{price:.2f}", flag
 
 

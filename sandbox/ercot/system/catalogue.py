@@ -11,6 +11,7 @@ from sandbox.ercot.timetable import every
 from sandbox.world.agenda import EventKind
 
 _SITE_FORECASTS: Final = EventKind("site_forecasts", 90)
+_LOAD_FORECAST: Final = EventKind("load_forecast", 90)
 _QSES: Final = ("qse",)
 _SITE_PAGE: Final = documented("The noun's page; the time of issue is assumed")
 _RANGE_PAGE: Final = documented("The noun's page; the interval and the longest range are assumed")
@@ -44,6 +45,7 @@ SERVICE: Final = Service(
     recurring=[
         every(
             _SITE_FORECASTS, HOUR, renewables.send_forecasts, offset=renewables.ISSUED_PAST_THE_HOUR
-        )
+        ),
+        every(_LOAD_FORECAST, HOUR, load.announce_forecast, offset=HOUR / 2),
     ],
 )

@@ -1,21 +1,23 @@
 """The load as forecast and as it came, and each QSE's share of it."""
 
 from collections.abc import Callable, Mapping
-from datetime import time, timedelta
+from datetime import timedelta
 from math import fsum
 from typing import Final
 
 from sandbox.ercot import queries
 from sandbox.ercot.calendar import HOUR, central_date, trading_day
+from sandbox.ercot.dam.times import obligations_at
 from sandbox.ercot.inputs import DISPATCH_INTERVAL, current_inputs, inputs_before, inputs_over
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import add, payload_root
+from sandbox.ercot.notices import announce
 from sandbox.ercot.system import series
 from sandbox.ercot.system.regions import LOAD_ZONE_OF, LOAD_ZONES, WEATHER_ZONES, weather_zone
 from sandbox.world.registry import Bus
+from sandbox.world.turn import Turn
 
 _LONGEST_RANGE: Final = timedelta(days=7)
-_SHARES_PUBLISHED: Final = time(6)
 
 # For each `Zone` of a request: the zones of the reply, and the one that holds a bus.
 _GROUPINGS: Final[Mapping[str, tuple[tuple[str, ...], Callable[[Bus], str]]]] = {
@@ -45,6 +47,10 @@ def load_forecasts(call: Call) -> Reply:
     return Reply(payload)
 
 
+def announce_forecast(turn: Turn) -> None:
+    announce(turn, "LFUPDT", time=turn.now)
+
+
 def actual_load(call: Call) -> Reply:
     """`SystemLoad` and `TotalLoad` differ only in name: the load that each dispatch had to meet."""
     starts = series.begun_in_range(call, "The load", DISPATCH_INTERVAL, _LONGEST_RANGE)
@@ -65,7 +71,7 @@ def load_ratio_shares(call: Call) -> Reply:
     """The caller's own: the part of the service plan that makes its obligation."""
     day = queries.operating_date(call.request)
     what = f"The load ratio shares for {day.iso}"
-    queries.require_published(call, what, day.at(-1, _SHARES_PUBLISHED))
+    queries.require_published(call, what, obligations_at(day))
     qse = inputs_before(call.turn, day.dam_close).registry.qses.get(call.sender)
     part = f"{qse.load_ratio_share:f}" if qse else "0"  # It has registered since.
     payload = payload_root("LoadRatioShares")

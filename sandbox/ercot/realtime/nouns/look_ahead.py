@@ -8,24 +8,15 @@ from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.realtime.look_ahead import LookAhead
 from sandbox.ercot.realtime.model import RUN, ScedRun
 from sandbox.ercot.realtime.nouns import ranges
-from sandbox.ercot.realtime.nouns.prices import point_kind
 from sandbox.ercot.realtime.nouns.tables import (
-    SERVICE_CODES,
     Row,
     repeated,
     reply,
     run_stamp,
     stamp,
 )
-from sandbox.world.registry import PointKind
+from sandbox.ercot.report_codes import SERVICE_CODES, point_code
 
-_POINT_TYPES: Final = {
-    PointKind.RESOURCE_NODE: "RN",
-    PointKind.HUB: "HU",
-    PointKind.LOAD_ZONE: "LZ",
-    PointKind.DC_TIE: "LZ_DC",
-}
-_AVERAGE_HUBS: Final = {"HB_BUSAVG": "SH", "HB_HUBAVG": "AH"}
 _PRICED: Final = ("Reg-Up", "Reg-Down", "RRS", "ECRS", "Non-Spin")
 
 
@@ -53,8 +44,7 @@ def get_prices(call: Call) -> Reply:
         {
             **head,
             "SettlementPoint": point,
-            "SettlementPointType": _AVERAGE_HUBS.get(point)
-            or _POINT_TYPES[point_kind(registry, point)],
+            "SettlementPointType": point_code(registry, point),
             "LMP": price,
         }
         for _, head, run in studied(found, "IntervalId", "IntervalRepeatedHourFlag")

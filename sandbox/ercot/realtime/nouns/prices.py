@@ -13,6 +13,7 @@ from sandbox.ercot.realtime import outcome
 from sandbox.ercot.realtime.model import cents
 from sandbox.ercot.realtime.nouns import ranges
 from sandbox.ercot.realtime.nouns.tables import Row, reply
+from sandbox.ercot.report_codes import point_kind
 from sandbox.world.clock import format_moment
 from sandbox.world.registry import PointKind, Registry
 
@@ -31,11 +32,6 @@ def published_day_ahead(call: Call, what: str) -> TradingDay:
     published = day_ahead.published_at(call.turn, day)
     queries.require_published(call, f"The day-ahead {what} for {day.iso}", published)
     return day
-
-
-def point_kind(registry: Registry, point: str) -> PointKind:
-    """A point that the registry has since lost is taken for a resource node."""
-    return registry.points[point].kind if point in registry.points else PointKind.RESOURCE_NODE
 
 
 def get_point_prices(call: Call) -> Reply:

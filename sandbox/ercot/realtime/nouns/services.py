@@ -7,7 +7,6 @@ from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.realtime.model import Interval, ScedRun
 from sandbox.ercot.realtime.nouns import ranges
 from sandbox.ercot.realtime.nouns.tables import (
-    SERVICE_CODES,
     Row,
     delivery,
     repeated,
@@ -15,6 +14,7 @@ from sandbox.ercot.realtime.nouns.tables import (
     run_stamp,
     stamp,
 )
+from sandbox.ercot.report_codes import SERVICE_CODES
 
 
 def get_by_run(call: Call) -> Reply:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
-from typing import Final, TypeAlias
+from typing import TypeAlias
 
 from sandbox.ercot.messages import Call, Reply
 from sandbox.ercot.namespaces import add, payload_root
@@ -12,15 +12,6 @@ from sandbox.world.clock import CENTRAL
 
 Row: TypeAlias = Mapping[str, str | int | float | Decimal | None]
 """Fields in the schema's order. One that is None is left out."""
-
-# In the order of ERCOT's samples.
-SERVICE_CODES: Final = {
-    "ECRS": "ECRS",
-    "Non-Spin": "NSPIN",
-    "Reg-Down": "REGDN",
-    "Reg-Up": "REGUP",
-    "RRS": "RRS",
-}
 
 
 def table(root: str, entry: str, rows: Iterable[Row], *, notification: bool = False) -> Element:

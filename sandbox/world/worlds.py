@@ -15,7 +15,7 @@ from sandbox.errors import ConflictError, NotFoundError, SandboxError
 from sandbox.store import tables
 from sandbox.store.prepared import Prepared
 from sandbox.store.tables import registries, worlds
-from sandbox.world import agenda, documents
+from sandbox.world import agenda, documents, former_settings
 from sandbox.world.clock import Clock, real_now
 from sandbox.world.registry import Registry
 from sandbox.world.settings import Settings, stored_settings, validated
@@ -186,6 +186,7 @@ def change_settings(turn: Turn, changes: Mapping[str, object]) -> None:
         turn.set_clock(turn.now)
     if (new.seed, new.scenario) != (old.seed, old.scenario):
         turn.set_registry(turn.registry)
+    former_settings.remember(turn, old, new)
     if new.routine_notices and not old.routine_notices:
         agenda.schedule(turn, agenda.OPENING, "", turn.now)
 

@@ -1,5 +1,6 @@
 """Bids, awards, prices, the journal, the registry, and the API's own description."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -122,8 +123,10 @@ def test_every_read_in_the_openapi_document_answers(server, world, listener):
     world.advance(until="dam_results")
     reads = [path for path, methods in document["paths"].items() if "get" in methods]
     assert len(reads) > 10
-    for path in reads:
-        url = path.format(name=world.name, id="QALPHA") + (f"?date={DAY}" * path.endswith("prices"))
+    # A read of one dispute or rehearsal needs one to exist, and is tried where they are made.
+    for path in (each for each in reads if not re.search("/(disputes|rehearsals)/{", each)):
+        takes = [each["name"] for each in document["paths"][path]["get"].get("parameters", [])]
+        url = path.format(name=world.name, id="QALPHA") + f"?date={DAY}" * ("date" in takes)
         assert server.client.call("GET", url).status_code == 200
 
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any, Final
 
 from sqlalchemy import Row, bindparam, func, select, update
@@ -113,7 +113,7 @@ class Courier:
         with self._database.reading() as connection:
             heads = connection.execute(_HEADS).all()
         for head in heads:
-            if _is_due(head):
+            if _is_due(head.retry_at):
                 self.wake(head.world_id, head.participant)
 
     def flush(self, world_id: int) -> None:
@@ -177,7 +177,7 @@ class Courier:
                 with self._database.reading() as connection:
                     found = connection.execute(_HEAD, {"world": world_id, "qse": participant})
                     head = found.first()
-            if head is not None and _is_due(head):
+            if head is not None and _is_due(head.retry_at):
                 return head
             with self._lock:
                 if queue not in self._woken:
@@ -248,5 +248,5 @@ def backoff(settings: Settings, attempts: int) -> timedelta:
     return max(first, min(doubled, _LONGEST_BACKOFF))
 
 
-def _is_due(head: Row[Any]) -> bool:
-    return head.retry_at is None or bool(head.retry_at <= real_now())
+def _is_due(retry_at: datetime | None) -> bool:
+    return retry_at is None or retry_at <= real_now()

@@ -176,7 +176,9 @@ def test_the_query_is_by_qse_product_and_date_and_leaves_out_phase_one(world, qs
     ],
 )
 def test_the_query_needs_a_date_and_a_product_of_its_edition(qse, fields):
-    assert qse.send("get", "P2ValidationSet", **fields).errors == ["ERROR: INVALID REQUEST"]
+    [error] = qse.send("get", "P2ValidationSet", **fields).errors
+    assert error.startswith("ERROR: INVALID REQUEST: ")
+    assert ("Request/Option" if "TradingDate" in fields else "Request/TradingDate") in error
 
 
 @pytest.mark.parametrize("digits", [40, 1_000_005])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from sandbox.ercot import queries
 from sandbox.ercot.bids import mrid
 from sandbox.ercot.bids.bulletin import Bulletin
 from sandbox.ercot.bids.credit import Credit
@@ -80,9 +81,11 @@ def run_phase_two(turn: Turn, day: str) -> None:
 
 
 def get_failures(call: Call) -> Reply:
-    day = call.request.trading_day()
+    day = queries.trading_date(call.request)
     edition = edition_for(call.turn.settings.edition, day.date)
-    kind = call.request.choice("Option", *(n for n, p in PRODUCTS.items() if edition in p.editions))
+    kind = queries.choice(
+        call.request, "Option", *(n for n, p in PRODUCTS.items() if edition in p.editions)
+    )
     failed = [
         record
         for record in Ledger(call.turn, day).ever_submitted(call.sender, kind)

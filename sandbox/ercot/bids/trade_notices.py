@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Final
 
+from sandbox.ercot import queries
 from sandbox.ercot.bids import mrid
 from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.record import Record
@@ -70,7 +71,7 @@ def get_trades(call: Call) -> Reply:
     status = _STATUS_FOR[call.request.noun]
     records = [
         record
-        for record in Ledger(call.turn, call.request.trading_day()).live()
+        for record in Ledger(call.turn, queries.trading_date(call.request)).live()
         if record.product.is_trade
         and record.hours_in(status)
         and counterparty(record) == call.sender

@@ -141,7 +141,7 @@ def _rows(
             # In the order of ids, the query would otherwise walk the world's whole history.
             ends = select(func.min(table.c.id), func.max(table.c.id)).select_from(table)
             of_day = ends.filter_by(world_id=turn.world_id, trading_date=wanted["trading_date"])
-            [(first, last)] = turn.rows(of_day)
+            first, last = turn.connection.execute(of_day).one()
             if first is None:
                 return []
             after, query = max(after, first - 1), query.where(table.c.id <= last)

@@ -111,7 +111,7 @@ class Courier:
 
     def wake_due(self) -> None:
         with self._database.reading() as connection:
-            heads = connection.execute(_HEADS).all()
+            heads: list[Row[Any]] = list(connection.execute(_HEADS))
         for head in heads:
             if _is_due(head.retry_at):
                 self.wake(head.world_id, head.participant)

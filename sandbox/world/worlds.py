@@ -6,7 +6,7 @@ import re
 import secrets
 import threading
 from collections.abc import Callable, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Final
 
 from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
@@ -36,6 +36,7 @@ _CLEARED_BY_RESET: Final = (
     tables.results,
 )
 _ID: Final = Prepared(select(worlds.c.id).where(worlds.c.name == bindparam("name")))
+_USE: Final = Prepared(select(worlds.c.id, worlds.c.name, worlds.c.settings, worlds.c.used_at))
 _DUE: Final = Prepared(
     select(worlds.c.id, worlds.c.name).where(worlds.c.wake_at <= bindparam("now"))
 )
@@ -47,6 +48,8 @@ class Worlds:
         self._database = workings.database
         self._lock = threading.Lock()
         self._known: dict[int, World] = {}
+        # By stored settings. Those of many worlds would not fit the cache of `stored_settings`.
+        self._ttls: dict[str, timedelta | None] = {}
 
     def create(
         self, name: str | None, settings: Settings, registry: Registry, now: datetime | None
@@ -139,17 +142,21 @@ class Worlds:
             self._known.pop(world.id, None)
 
     def delete_idle(self) -> None:
-        query = select(worlds.c.id, worlds.c.name, worlds.c.settings, worlds.c.used_at)
         with self._lock:
             known = set(self._known)
         with self._database.reading() as connection:
-            rows = connection.execute(query).all()
+            rows = _USE.rows(connection, {})
         with self._lock:
             for deleted_elsewhere in known.difference(row.id for row in rows):
                 self._known.pop(deleted_elsewhere, None)
+        now, seen = real_now(), self._ttls
+        self._ttls = {
+            text: seen[text] if text in seen else stored_settings(text).ttl
+            for text in {row.settings for row in rows}
+        }
         for row in rows:
-            ttl = stored_settings(row.settings).ttl
-            if ttl is not None and row.name != DEFAULT_WORLD and row.used_at + ttl < real_now():
+            ttl = self._ttls[row.settings]
+            if ttl is not None and row.name != DEFAULT_WORLD and row.used_at + ttl < now:
                 self.delete(self._world(row.id, row.name))
 
     def issue_token(self, world: World) -> str:

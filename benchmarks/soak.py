@@ -88,10 +88,10 @@ def _template(message: bytes) -> bytes:
 
 
 def _journal(data: Path) -> tuple[int, int]:
-    """Counted from its rows, not taken from the server's own tally."""
-    query = "SELECT count(*), sum(length(request) + length(response)) FROM exchanges"
+    """The longest of any world, counted from its rows and not by the server's own tally."""
+    query = "SELECT count(*), sum(length(request || response)) FROM exchanges GROUP BY world_id"
     with closing(sqlite3.connect(f"file:{data / FILE_NAME}?mode=ro", uri=True)) as database:
-        count, size = database.execute(query).fetchone()
+        count, size = max(database.execute(query))
     return count, size
 
 

@@ -14,6 +14,11 @@ def points(turn: Turn) -> Collection[str]:
     return registry_of(turn).points.keys()
 
 
+def node_of(turn: Turn, resource: str) -> str | None:
+    found = registry_of(turn).by_name.get(resource)
+    return found.location if found else None
+
+
 def dam_close(day: date) -> datetime:
     return trade_day(day).dam_close
 
@@ -23,20 +28,19 @@ def real_time_close(day: date) -> datetime:
     return trade_day(day).real_time_close(0)
 
 
-def day_start(day: date) -> datetime:
-    return trade_day(day).starts[0]
+def dam_published(day: date) -> datetime:
+    return trade_day(day).dam_published
 
 
-def hour_count(day: date) -> int:
-    return len(trade_day(day).starts)
-
-
-def published_prices(turn: Turn, day: date) -> dict[str, dict[str, list[float]]]:
+def published_prices(
+    turn: Turn, day: date, *, with_real_time: bool = True
+) -> dict[str, dict[str, list[float]]]:
     """`dam` and `rt` by node, and `mcpc` by service, as far as each is published."""
     market = MarketDay(turn, day)
     hours = market.day_ahead["hours"] if turn.now >= market.day.dam_published else []
     forward = [hour["periods"][0] for hour in hours]
-    quarters = [q for h in market.hours_ahead_published() for q in market.hour_ahead(h)["periods"]]
+    ahead = market.hours_ahead_published() if with_real_time else []
+    quarters = [quarter for hour in ahead for quarter in market.hour_ahead(hour)["periods"]]
     return {
         "dam": _by_name([period["prices"] for period in forward]),
         "rt": _by_name([period["prices"] for period in quarters]),

@@ -6,10 +6,17 @@ from typing import Any, Final
 from sandbox.caiso.bids import Submission, put_bids
 from sandbox.caiso.calendar import trade_day
 from sandbox.caiso.registry import Registry, put_registry, registry_of
+from sandbox.caiso.registry.terms import Terms
 from sandbox.control.calls import WORLD, Call, route, trading_date
 from sandbox.errors import SandboxError
 
 _DATE: Final = {"date": "The trade date, as YYYY-MM-DD"}
+_EXAMPLE: Final = (
+    '{"trading_date": "2026-03-10", "bids": [{"resource": "SC01_GEN1", '
+    '"energy": [[50, 20], [120, 30]], "services": {"SR": {"mw": 30, "price": 2}}}], '
+    '"convergence_bids": [{"coordinator": "SC01", "node": "PVWEST", "type": "VIRTUAL SUPPLY", '
+    '"curve": [[25, 30]]}]}'
+)
 
 
 @route("GET", f"{WORLD}/caiso/registry", "Read CAISO's coordinators, resources and network")
@@ -34,7 +41,7 @@ def put_caiso_registry(call: Call) -> object:
 def put_caiso_bids(call: Call) -> object:
     from sandbox.caiso.views import bids_in_force  # Spares a server's start the market.
 
-    submission = call.read(Submission)
+    submission = _submission(call)
     day = trade_day(trading_date("trading_date", submission.trading_date))
     with call.world.turn() as turn:
         put_bids(turn, day, submission)
@@ -77,6 +84,18 @@ def get_caiso_dispatch(call: Call) -> object:
     day = _date(call)
     with call.world.turn() as turn:
         return dispatch_of(turn, day)
+
+
+def _submission(call: Call) -> Submission:
+    """No operator's document describes this body, so a refusal of its form shows a right one."""
+    try:
+        return call.read(Submission)
+    except SandboxError as error:
+        terms = ", ".join(Terms.model_fields)
+        raise SandboxError(
+            f"{error}. A body is like {_EXAMPLE}, with steps of [up to MW, $/MWh]; "
+            f"a bid may give hours, configuration, {terms}"
+        ) from None
 
 
 def _date(call: Call) -> date:

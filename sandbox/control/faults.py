@@ -21,9 +21,7 @@ _FAULTS: Final = f"{WORLD}/faults"
 @route("POST", _FAULTS, "Make requests or notifications go wrong", status=201, body=Fault)
 def add_fault(call: Call) -> object:
     fault = call.read(Fault)
-    if fault.on.verb in SYNONYMS:
-        on = fault.on.model_copy(update={"verb": SYNONYMS[fault.on.verb]})
-        fault = fault.model_copy(update={"on": on})
+    fault = fault.model_copy(update={"on": _as_journalled(fault.on)})
     operators = _operators_reached(fault)
     with call.world.turn() as turn:
         _check_participant(turn, fault.on.participant, operators)
@@ -59,6 +57,15 @@ def _remove(turn: Turn, entries: list[Entry]) -> None:
     holds.release(turn.connection, turn.world_id, (hold for hold in held if hold.fault in ids))
 
 
+def _as_journalled(on: Target) -> Target:
+    """ERCOT's verbs have synonyms, and a CAISO client knows a report by its operation's name."""
+    from sandbox.caiso.gateway.operations import ENDPOINTS  # Spares the start.
+
+    endpoint = ENDPOINTS.get(f"retrieve{(on.noun or '').removeprefix('retrieve')}")
+    noun = endpoint.operation.report if endpoint else on.noun
+    return on.model_copy(update={"verb": SYNONYMS.get(on.verb or "", on.verb), "noun": noun})
+
+
 def _operators_reached(fault: Fault) -> set[str]:
     """Refuses a fault that could never strike, since a test would then pass without meeting it."""
     on = fault.on
@@ -75,10 +82,10 @@ def _operators_reached(fault: Fault) -> set[str]:
 
 def _calls_matching(on: Target) -> list[tuple[str, str, str]]:
     """Each as operator, verb and noun."""
-    from sandbox.caiso.gateway.operations import OPERATIONS as REPORTS  # Spares the start.
+    from sandbox.caiso.gateway.operations import CURRENT
 
     calls = [("ercot", verb, noun) for verb, noun in OPERATIONS]
-    calls += [("caiso", "retrieve", report) for report, _ in REPORTS]
+    calls += [("caiso", "retrieve", report) for report in CURRENT]
     calls = [each for each in calls if on.operator in (None, each[0])]
     if on.noun is not None:
         _require("on.noun", on.noun, {noun for _, _, noun in calls})

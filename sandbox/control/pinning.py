@@ -13,7 +13,7 @@ from sandbox.ercot.calendar import TradingDay
 from sandbox.ercot.dam.model import SERVICES
 from sandbox.errors import ConflictError, SandboxError
 from sandbox.world import pins
-from sandbox.world.clock import format_moment
+from sandbox.world.clock import LATEST, format_moment
 from sandbox.world.pins import Market
 from sandbox.world.registry.errors import shown
 from sandbox.world.settings import StrictModel
@@ -96,8 +96,7 @@ def pin_days(
             registry = registry.with_point(name)
         turn.set_registry(registry)
     elif unknown and not skip_unknown:
-        close = get_close_matches(unknown[0][:100], list(turn.registry.points), n=1)
-        advice = f"did you mean {close[0]}?" if close else "?register=true would register it"
+        advice = _advice_on(turn, unknown[0])
         raise SandboxError(f"{shown(unknown[0])} is not a settlement point of this world; {advice}")
 
     skipped = [] if register else unknown
@@ -129,6 +128,24 @@ def unpin_day(turn: Turn, day: TradingDay) -> None:
     """Markets that have run keep the pins that they ran on."""
     for market in pins.MARKETS:
         pins.unpin(turn, market, day.iso)
+
+
+def pinned_outside_ercot(turn: Turn, day: TradingDay) -> set[str]:
+    """The points and services that are pinned for the day, and are not ERCOT's."""
+    names = {name for market in pins.MARKETS for name in pins.pinned(turn, market, day.iso, LATEST)}
+    return names - {*turn.registry.points, *SERVICES}
+
+
+def _advice_on(turn: Turn, name: str) -> str:
+    from sandbox.caiso import pinning
+
+    if node := pinning.node_of(turn, name):
+        return f"it is a CAISO resource, whose node is {node}"
+    known = [*turn.registry.points, *pinning.points(turn)]
+    # CAISO's names have long endings, as TH_NP15_GEN-APND has, which people leave off.
+    longer = [each for each in known if each.startswith(name)]
+    close = (longer if len(longer) == 1 else []) or get_close_matches(name[:100], known, n=1)
+    return f"did you mean {close[0]}?" if close else "?register=true would register it"
 
 
 def _unknown_points(turn: Turn, day: TradingDay, series: Series) -> set[str]:

@@ -11,7 +11,8 @@ from sandbox.ercot.calendar import TradingDay, trading_day
 from sandbox.ercot.dam import outcome as day_ahead
 from sandbox.ercot.dam.market import published_prices
 from sandbox.ercot.realtime import outcome as real_time
-from sandbox.errors import SandboxError
+from sandbox.errors import ConflictError, SandboxError
+from sandbox.world.clock import format_moment
 from sandbox.world.pins import MARKETS
 from sandbox.world.settings import validated
 from sandbox.world.turn import Turn
@@ -27,7 +28,7 @@ _JSON_OBJECT: Final = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*(\{|$)")
     query={
         "date": "Trading date",
         "market": "Only dam, rt or mcpc",
-        "operator": "ercot (the default) or caiso",
+        "operator": "ercot or caiso; by default ERCOT's, and those of CAISO's that are pinned",
     },
     required=("date",),
 )
@@ -35,6 +36,8 @@ def get_prices(call: Call) -> object:
     day, market = _day_asked(call), call.choice("market", "all", *MARKETS)
     wanted = MARKETS if market == "all" else (market,)
     read = _of_caiso if call.choice("operator", "ercot", "caiso") == "caiso" else _of_ercot
+    if "operator" not in call.query:
+        read = _of_ercot_and_pinned
     with call.world.turn() as turn:
         found = read(turn, day, "rt" in wanted)
     return {
@@ -111,7 +114,26 @@ def _of_ercot(turn: Turn, day: TradingDay, with_real_time: bool) -> _Found:
 def _of_caiso(turn: Turn, day: TradingDay, with_real_time: bool) -> _Found:
     from sandbox.caiso import pinning as caiso  # Only those who use CAISO pay for its import.
 
-    return caiso.published_prices(turn, day.date)
+    if turn.now < (published := caiso.dam_published(day.date)):
+        raise ConflictError(
+            f"CAISO's day-ahead prices for {day.iso} are published at {format_moment(published)}, "
+            f"and it is {format_moment(turn.now)}; advance the clock to that time"
+        )
+    return caiso.published_prices(turn, day.date, with_real_time=with_real_time)
+
+
+def _of_ercot_and_pinned(turn: Turn, day: TradingDay, with_real_time: bool) -> _Found:
+    """What one call has pinned for both operators, one call reads back."""
+    ercot = _of_ercot(turn, day, with_real_time)
+    if not (pinned := pinning.pinned_outside_ercot(turn, day)):
+        return ercot
+    from sandbox.caiso.pinning import published_prices as caiso_prices
+
+    caiso = caiso_prices(turn, day.date, with_real_time=with_real_time)
+    return {
+        market: {**ercot[market], **{n: each for n, each in caiso[market].items() if n in pinned}}
+        for market in MARKETS
+    }
 
 
 def _replayed(call: Call) -> dict[TradingDay, pinning.Series]:

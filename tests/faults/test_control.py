@@ -52,6 +52,15 @@ def test_matching_across_operators(world, on, statuses):
     assert [kind(world).post()[0].status for kind in (ErcotCaller, CaisoCaller)] == statuses
 
 
+@pytest.mark.parametrize(
+    "noun",
+    ["retrieveExpectedEnergy", "ExpectedEnergy_v20091101", "retrieveExpectedEnergy_DocAttach"],
+)
+def test_a_caiso_operation_stands_for_its_report(world, noun):
+    world.add_fault("unavailable", noun=noun)
+    assert [each["on"] for each in world.faults()] == [{"noun": "ExpectedEnergy"}]
+
+
 def test_skip_then_times_then_the_next_fault(world, qse):
     world.add_fault("fatal", skip=1, times=2)
     world.add_fault("fault", skip=2)

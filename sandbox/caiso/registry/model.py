@@ -163,7 +163,8 @@ class Registry(StrictModel):
 def require_known(what: str, name: str, known: Collection[str]) -> None:
     if name not in known:
         close = get_close_matches(name, list(known), n=1)
-        hint = f"did you mean {close[0]}?" if close else f"known: {', '.join(sorted(known)[:10])}"
+        some = ", ".join(sorted(known)[:10]) + (" and more" if len(known) > 10 else "")
+        hint = f"did you mean {close[0]}?" if close else f"known: {some or 'none'}"
         raise ValueError(f"{what} is {name}, which is unknown; {hint}")
 
 

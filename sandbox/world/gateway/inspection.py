@@ -32,14 +32,14 @@ class Inspection(Generic[Refusal]):
         if self.objection is None or (is_fault and not isinstance(self.objection, SoapFault)):
             self.objection = objection
 
-    def fault(self, finding: Finding, ercot_text: str = "") -> None:
-        """`ercot_text` goes on the wire. Only ERCOT has fault texts that are known."""
-        self.object(SoapFault(finding, ercot_text))
+    def fault(self, finding: Finding, operator_text: str = "") -> None:
+        """`operator_text` goes on the wire in place of the finding, where the text is known."""
+        self.object(SoapFault(finding, operator_text))
 
-    def fault_if_secure(self, finding: Finding, ercot_text: str = "") -> None:
+    def fault_if_secure(self, finding: Finding, operator_text: str = "") -> None:
         """For what the open port only warns of."""
         if self.secure:
-            self.fault(finding, ercot_text)
+            self.fault(finding, operator_text)
         else:
             self.warn(replace(finding, hint=f"{finding.hint} The secure port refuses this."))
 

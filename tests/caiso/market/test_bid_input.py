@@ -1,5 +1,7 @@
 """What PUT ~/caiso/bids takes, what it refuses, and what GET gives back."""
 
+import json
+
 import pytest
 
 from tests.caiso.market.reading import DAY, get_bids, put_bids, put_registry, refusal, where
@@ -117,3 +119,13 @@ def test_a_bid_that_its_resource_has_outgrown_gives_way_to_the_standing_one(bidd
     [bid] = where(get_bids(bidding, DAY)["bids"], resource="SC01_GEN1")
 
     assert [mw for mw, _ in bid["energy"]] == [30, 60, 90]
+
+
+def test_a_body_of_the_wrong_form_is_shown_one_that_is_taken(bidding):
+    error = str(refusal(put_bids, bidding, {"resource": "SC01_GEN1", "curve": [{"mw": 5}]}))
+    example = json.loads(error[error.index("{") : error.rindex("}") + 1])
+
+    answer = bidding.call("PUT", "/caiso/bids", json=example).json()
+
+    assert "bids.0.curve is unknown" in error
+    assert answer["bids"][0]["energy"] == [[50, 20], [120, 30]]

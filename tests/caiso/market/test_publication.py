@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 from sandbox.caiso.gateway.operations import CURRENT
-from tests.caiso.market.reading import BIDDING, DAY, PUBLISHED, SETTLED, ask, rows
+from tests.caiso.market.reading import BIDDING, DAY, PUBLISHED, SETTLED, ask, refusal, rows
 
 DAY_AHEAD = {"marketType": "DAM"}
 FIRST_HOUR = {"marketType": "RTM", "HR": 1}
@@ -72,9 +72,10 @@ def test_real_time_shows_hour_by_hour(make_world):
 
 
 def test_prices_are_not_shown_before_the_day_ahead_results(make_world):
-    prices = make_world(now="2026-03-09T12:59:59-07:00").prices(DAY, operator="caiso")
+    error = refusal(make_world(now="2026-03-09T12:59:59-07:00").prices, DAY, operator="caiso")
 
-    assert (prices["dam"], prices["rt"], prices["mcpc"]) == ({}, {}, {})
+    assert error.status == 409
+    assert "published at 2026-03-09T15:00:00-05:00" in str(error)
 
 
 @pytest.mark.parametrize("report", CURRENT)
@@ -90,6 +91,23 @@ def test_a_coordinator_sees_only_its_own(settled, report):
 def test_naming_anothers_resource_is_no_data(settled):
     assert ask(settled, "ExpectedEnergy", resource="SC02_GEN1").code == "FMWK0008"
     assert ask(settled, "MarketAwards", resource="SC02_GEN1").records == []
+
+
+@pytest.mark.parametrize(
+    ("report", "filters", "cause"),
+    [
+        ("ExpectedEnergy", {"resource": "SC02_GEN1"}, "SC02_GEN1 is a resource of SC02"),
+        ("ExpectedEnergy", {"resource": "SC01_GEN9"}, "did you mean SC01_GEN1?"),
+        ("ConvergenceBidAwards", {"Pnode": "PNODE1"}, "Pnode is PNODE1, which is unknown"),
+        ("CRRAdjustmentPrices", {"constraint": "ABC"}, "constraint is ABC, which is unknown"),
+        ("RMRDispatches", {"resource": ["X", "SC01_GEN1"]}, "no record that matches"),
+    ],
+)
+def test_the_journal_names_the_filter_that_matches_nothing(settled, report, filters, cause):
+    answer = ask(settled, report, **filters)
+
+    assert answer.records == []
+    assert [cause in finding["message"] for finding in answer.findings] == [True]
 
 
 def test_a_range_that_ends_before_it_starts_is_a_fault(settled):

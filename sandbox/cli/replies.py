@@ -61,7 +61,8 @@ def _lines(reply: Message, statuses: dict[str, str]) -> Iterator[str]:
         elif reply.awards and xml.local_name(payload) == "AwardSet":
             records = (each for each in xml.children(payload) if len(each))
             for record, award in zip(records, reply.awards, strict=False):
-                yield from [award_line(award)] if "awardedMWh" in award else outline(record)
+                is_energy = xml.local_name(record).startswith("AwardedEnergy")
+                yield from [award_line(award)] if is_energy else outline(record)
         else:
             yield from outline(payload)
     yield from reply.ids

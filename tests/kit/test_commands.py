@@ -39,6 +39,7 @@ def test_every_kind_of_award_is_shown(command, world):
     for bid in (
         bids.energy_only_offer(DAY, [(50, 5)], hours=(1, 2)),
         bids.ptp_obligation(DAY, 5, 100, hours=(1, 2)),
+        bids.crr(DAY, 7, -100, hours=(1, 2)),
         bids.as_offer(DAY, [(10, {"REGUP": 1})], hours=(1, 2)),
     ):
         assert command("submit", bids.bid_set(DAY, bid))[0] == 0
@@ -50,6 +51,7 @@ def test_every_kind_of_award_is_shown(command, world):
     assert status == 0
     assert "HB_NORTH OFFER1  01:00-02:00   50.0 MW at $40.00/MWh" in output
     assert re.search(r"AwardedPTPObligation .* awardedMW=5.0 .* price=10.00", output)
+    assert re.search(r"AwardedCRR .*=7.0 ", output)
     assert "OnLineReserves  xvalue=10.0  REGUP=9.00" in output
 
 

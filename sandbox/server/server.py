@@ -1,6 +1,5 @@
 """Wires a whole server together: store, worlds, certificates, routes, ports and scheduler."""
 
-import importlib
 import logging
 import secrets
 import socket
@@ -50,7 +49,6 @@ _log = logging.getLogger(__name__)
 # Threads start on demand. Most that run are only waiting for a world's lock or for a listener.
 _THREADS: Final = 64
 _TRUST_SECONDS: Final = 0.5
-_NEEDED_LATER: Final = ("sandbox.world.transport", "sandbox.clearing.day_ahead")
 
 
 class Server:
@@ -139,8 +137,6 @@ class Server:
         http = HttpPorts(Observed(app, metrics, self._log), plain, secure, tls.context)
         http.start()
         self._running.callback(http.stop)
-        for module in _NEEDED_LATER:
-            background.submit(importlib.import_module, module)
 
     def _bind(self) -> tuple[socket.socket, socket.socket]:
         config = self._config

@@ -13,6 +13,7 @@ from sandbox.errors import SandboxError
 from sandbox.store.backend import Backend, UnreachableError, WorldLock
 from sandbox.store.backend import ClosedError as ClosedError
 from sandbox.store.sqlite import Sqlite
+from sandbox.store.tables import metadata
 
 # Comparing this with the stored revision spares a restart the import of alembic.
 HEAD_REVISION: Final = "0002"
@@ -81,8 +82,10 @@ class Database:
                     f"the database has format {stored}, from a newer iso-sandbox; "
                     f"this one reads up to {HEAD_REVISION}"
                 )
-            if stored != HEAD_REVISION:
-                _run_migrations(connection)
+            if stored is None:
+                _create_tables(connection)
+            elif stored != HEAD_REVISION:
+                run_migrations(connection)
 
 
 def cause_of(error: Exception) -> str:
@@ -90,7 +93,14 @@ def cause_of(error: Exception) -> str:
     return str(getattr(error, "orig", error)).partition("\n")[0] or "the server is stopping"
 
 
-def _run_migrations(connection: Connection) -> None:
+def _create_tables(connection: Connection) -> None:
+    """What all the migrations would make, without the time and the memory that alembic takes."""
+    metadata.create_all(connection, checkfirst=False)
+    connection.execute(text("CREATE TABLE alembic_version (version_num VARCHAR(32) PRIMARY KEY)"))
+    connection.execute(text("INSERT INTO alembic_version VALUES (:head)"), {"head": HEAD_REVISION})
+
+
+def run_migrations(connection: Connection) -> None:
     from alembic import command
     from alembic.config import Config
 

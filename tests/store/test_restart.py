@@ -6,11 +6,9 @@ from contextlib import closing
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
 
-from sandbox.assets import asset_folder
 from sandbox.store import tables
-from sandbox.store.database import HEAD_REVISION, Database
+from sandbox.store.database import HEAD_REVISION, Database, run_migrations
 from sandbox.testing import Listener
 from sandbox.testing.bids import energy_only_offer
 from tests.support import postgres
@@ -67,16 +65,16 @@ def test_a_running_clock_goes_on_while_the_server_is_down(start_server):
 
 
 def test_the_migrations_make_exactly_the_tables(tmp_path):
-    with closing(Database.in_folder(tmp_path)) as database, database.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
-    assert ScriptDirectory(str(asset_folder("migrations"))).get_current_head() == HEAD_REVISION
-
-
-@postgres.needs_postgres
-def test_they_do_on_postgresql_too(tmp_path):
-    url = postgres.database_for(tmp_path)
-    with closing(Database(url)) as database, database.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+    """A new database is made from the tables, and an old one by the migrations."""
+    url = postgres.database_for(tmp_path) if postgres.ADMIN_URL else f"sqlite:///{tmp_path}/db"
+    with closing(Database(url)) as database, database.transaction() as connection:
+        assert MigrationContext.configure(connection).get_current_revision() == HEAD_REVISION
+        tables.metadata.drop_all(connection)
+        connection.exec_driver_sql("DROP TABLE alembic_version")
+        run_migrations(connection)
+        migrated = MigrationContext.configure(connection)
+        assert compare_metadata(migrated, tables.metadata) == []
+        assert migrated.get_current_revision() == HEAD_REVISION
 
 
 def test_a_database_from_a_newer_release_is_refused_and_left_alone(tmp_path):

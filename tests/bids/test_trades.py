@@ -194,7 +194,9 @@ def test_the_two_lists_hold_what_the_counterparties_submitted(qse, seller):
     assert statuses(listed(seller, "ConfirmedTrades")) == [(OURS, "ACCEPTED")]
     assert listed(seller, "UnconfirmedTrades").bids == []
     assert listed(qse, "ConfirmedTrades", "2026-03-04").bids == []
-    assert qse.send("get", "ConfirmedTrades").errors == ["ERROR: INVALID REQUEST"]
+    assert qse.send("get", "ConfirmedTrades").errors == [
+        "ERROR: INVALID REQUEST: get ConfirmedTrades needs Request/TradingDate"
+    ]
 
 
 @each_kind

@@ -48,7 +48,7 @@ def test_until_means_the_next_one(world):
         ({"by": "an hour"}, "duration such as"),
         ({"by": True}, "by"),
         ({"to": "25:00"}, "is not a time"),
-        ({"until": "lunch"}, "'phase_2', 'dam_close' or 'dam_results'"),
+        ({"until": "lunch"}, "'phase_2', 'dam_close', 'dam_results'"),
         ({"until": "dam_close", "trading_date": "3/3/2026"}, "YYYY-MM-DD"),
         ({"by": "PT1H", "trading_date": "2026-03-03"}, "goes with until"),
     ],

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import Final
 
+from sandbox.cli.loading import without_collection
 from sandbox.errors import SandboxError
 
 # Each is a module here with `configure(parser)` and `run(arguments)`. Only the one that is called
@@ -37,7 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         for name, summary in _COMMANDS.items():
             command = commands.add_parser(name, help=summary, description=summary)
             if words[:1] == [name]:
-                module = importlib.import_module(f"{__name__}.{name}")
+                with without_collection():
+                    module = importlib.import_module(f"{__name__}.{name}")
                 module.configure(command)
                 command.set_defaults(run=module.run)
         arguments = parser.parse_args(words)

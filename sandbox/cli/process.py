@@ -18,8 +18,8 @@ _THREAD_STACK_BYTES: Final = 1024 * 1024
 def prepare() -> None:
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
     # At the usual 5 ms, one thread that is busy in Python makes every other request crawl.
-    sys.setswitchinterval(0.0005)
-    # At the usual 700, collecting takes a tenth of the start, and more of a large BidSet's time.
+    sys.setswitchinterval(0.0001)
+    # At the usual 700, collecting takes over a tenth of a large BidSet's time.
     gc.set_threshold(50_000)
     # By default each thread reserves 8 MB of stack and a 64 MB malloc arena, and OpenBLAS more
     # for each core, which soon passes a cap on address space.

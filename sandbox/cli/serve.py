@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from sandbox.cli import options, process
+from sandbox.cli.loading import without_collection
 from sandbox.cli.options import option, switch
 from sandbox.ercot.calendar import next_day_with
 from sandbox.errors import SandboxError
@@ -90,7 +91,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     config = _config(arguments)
     process.prepare()
-    from sandbox.server.server import Server  # Quicker in a prepared process.
+    with without_collection():
+        from sandbox.server.server import Server
 
     log = logs.Log.to_standard_error(arguments.log_level, arguments.log_format)
     finish_log = partial(log.finish, _LOG_SECONDS)

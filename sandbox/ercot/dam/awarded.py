@@ -20,7 +20,7 @@ from sandbox.store.tables import awards
 from sandbox.world.turn import Turn
 
 # So many rows hold the database for a few milliseconds.
-AT_ONCE: Final = 500
+AT_ONCE: Final = 250
 
 # In the order of the index. Ordered by id alone, each query would walk the world's whole history.
 _PAGE: Final = (

@@ -25,7 +25,7 @@ class _Plan:
 
     def parameters(self, values: Values) -> list[object]:
         given = {**self.constants, **values} if self.constants else values
-        parameters = [given[name] for name in self.names]
+        parameters = list(map(given.__getitem__, self.names))
         for position, convert in self.converters:
             parameters[position] = convert(parameters[position])
         return parameters

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
+from functools import lru_cache
 from typing import Final
 from zoneinfo import ZoneInfo
 
@@ -68,5 +69,11 @@ def parse_moment(text: str, today: datetime | None = None) -> datetime:
 
 def format_moment(moment: datetime) -> str:
     """As ERCOT writes it: Central with its offset, to the millisecond, trailing zeros dropped."""
+    # In Central time, the two hours that end at 2 on the long day would be equal as keys.
+    return _formatted(moment.astimezone(UTC))
+
+
+@lru_cache(maxsize=256)
+def _formatted(moment: datetime) -> str:
     text = moment.astimezone(CENTRAL).isoformat(timespec="milliseconds")
     return text[:19] + text[19:23].rstrip("0").rstrip(".") + text[23:]

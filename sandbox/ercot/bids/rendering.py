@@ -1,12 +1,14 @@
 """Writes bids as ERCOT gives them back: outcomes in short, and whole for `get`."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from datetime import datetime
 from typing import Final, TypeAlias
 
 from sandbox.ercot.bids.model import Bid, Block
 from sandbox.ercot.bids.reading import SCHEDULES
 from sandbox.ercot.bids.record import Record
+from sandbox.ercot.bids.states import Status
 from sandbox.ercot.calendar import Hours, TradingDay, runs
 from sandbox.ercot.namespaces import IN_EWS, add, payload_root
 from sandbox.ercot.rules.judge import Remark
@@ -61,6 +63,26 @@ def add_outcome(
         error = add(element, "error")
         add(error, "severity", severity)
         add(error, "text", text)
+
+
+class Receipts:
+    """Adds the outcome SUBMITTED. A set may need thousands, and copying beats building."""
+
+    def __init__(self, parent: Element, kind: str) -> None:
+        self._parent = parent
+        self._kind = kind
+        self._first: dict[bool, Element] = {}
+
+    def add(self, mrid: str, external_id: str | None) -> None:
+        if (alike := self._first.get(external_id is None)) is None:
+            add_outcome(self._parent, self._kind, mrid, external_id, Status.SUBMITTED)
+            self._first[external_id is None] = self._parent[-1]
+            return
+        receipt = copy(alike)
+        receipt[0].text = mrid
+        if external_id is not None:
+            receipt[1].text = external_id
+        self._parent.append(receipt)
 
 
 def add_bid(parent: Element, shares: Sequence[Share], status: str, reader: str) -> None:

@@ -7,7 +7,7 @@ from sandbox.ercot import events, payloads
 from sandbox.ercot.bids import mrid
 from sandbox.ercot.bids.ledger import Ledger
 from sandbox.ercot.bids.record import Record
-from sandbox.ercot.bids.rendering import add_outcome, bid_set
+from sandbox.ercot.bids.rendering import Receipts, add_outcome, bid_set
 from sandbox.ercot.bids.scan import Scan, scan
 from sandbox.ercot.bids.states import Status
 from sandbox.ercot.dam.reopenings import reopenings
@@ -28,6 +28,7 @@ def submit(call: Call) -> Reply:
     origin = json.dumps({"user_id": request.user_id, "message_id": request.message_id})
     history = [ledger.first_change("passed the syntax scan")]
     payload = bid_set(day, call.now)
+    receipts = Receipts(payload, scanned.kind)
     exchange_id, ids = call.exchange_id, []
     for bid in scanned.bids:
         if bid.errors:
@@ -51,7 +52,7 @@ def submit(call: Call) -> Reply:
         )
         ledger.add(record)
         ids.append(record.id)
-        add_outcome(payload, scanned.kind, record.mrid, bid.external_id, Status.SUBMITTED)
+        receipts.add(record.mrid, bid.external_id)
     if ids:
         ledger.save()
         subject = f"{day.iso} {ids[0]} {ids[-1]}"

@@ -9,10 +9,10 @@ from sandbox.pki.keys import holds_private_key
 from sandbox.world.journal import Exchange
 
 # Each matches wherever its name stands, and never backtracks, so the work is bounded.
-_CERTIFICATE_PLACES: Final = tuple(
-    re.compile(rf"({name}[^<>]*+>?)([^<]*+)")
+_CERTIFICATE_PLACES: Final = {
+    name: re.compile(rf"({name}[^<>]*+>?)([^<]*+)")
     for name in ("BinarySecurityToken", "X509Certificate", "KeyIdentifier")
-)
+}
 _MOST_PLACES: Final = 32
 _NOT_BASE64: Final = re.compile(r"&#\w{1,8};|[^A-Za-z0-9+/]")
 _ENOUGH_TO_TELL: Final = 32 * 1024
@@ -28,8 +28,9 @@ def without_keys(exchange: Exchange) -> Exchange:
 
 
 def _cleaned(xml: str) -> str:
-    for place in _CERTIFICATE_PLACES:
-        xml = place.sub(_redacted, xml, _MOST_PLACES)
+    for name, place in _CERTIFICATE_PLACES.items():
+        if name in xml:  # Several times quicker than the pattern, on a large BidSet.
+            xml = place.sub(_redacted, xml, _MOST_PLACES)
     return xml
 
 

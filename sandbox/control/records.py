@@ -11,6 +11,7 @@ from sqlalchemy import ColumnElement, Row, Table, func, select
 
 from sandbox.control.calls import PAGING, WORLD, Call, route, trading_date
 from sandbox.control.onlooking import PASSIVE, reading
+from sandbox.control.prices import get_prices as get_prices  # A released name.
 from sandbox.ercot.bids.record import Record
 from sandbox.ercot.bids.states import Status
 from sandbox.ercot.calendar import trading_day

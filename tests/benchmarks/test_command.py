@@ -11,6 +11,7 @@ def test_an_unknown_name_is_answered_with_the_known_ones():
         main(["sprint"])
 
 
+@pytest.mark.exhaustive
 def test_without_java_a_comparison_is_skipped_and_says_why(monkeypatch, capsys, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     assert main(["market_day"]) == 0

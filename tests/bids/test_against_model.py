@@ -100,7 +100,13 @@ class Story(RuleBasedStateMachine):
             assert self.shown(name, mrid) == sorted(self.market.view(name).items())
 
 
-@pytest.mark.parametrize("milestone", MILESTONES)
+@pytest.mark.parametrize(
+    "milestone",
+    [
+        pytest.param(each, marks=() if each == "the close" else pytest.mark.exhaustive)
+        for each in MILESTONES
+    ],
+)
 def test_the_sandbox_agrees_with_the_model_around(make_world, milestone):
     run_state_machine_as_test(
         seed(2026)(lambda: Story(make_world, MILESTONES[milestone] - 10)),

@@ -97,7 +97,7 @@ def test_reminders_recur_until_the_match(make_world, settings, count):
 
 def test_expiry_is_told_to_the_submitter_and_ends_the_reminders(world, qse):
     qse.submit(trade("CapacityTrade", (0, 1, 5)))
-    world.advance(by="P30D")
+    world.advance(by="P3D")
     [expired] = Inbox(world).take()[-1].bids
     assert (expired.status, len(expired.errors)) == ("REJECTED", 1)
     reminders = world.notifications(participant="QBRAVO", noun="UnconfirmedTrades")

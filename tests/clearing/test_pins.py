@@ -115,6 +115,7 @@ def test_a_service_is_weighed_against_the_energy_given_up(case):
     assert (awarded(result, "U"), sold(result, "S", "Up")) == ([70, 100], [30, 0])
 
 
+@pytest.mark.exhaustive
 def test_300_units_each_earn_the_most_that_a_pinned_25_hour_day_allows():
     chance = random.Random(0)
     pins = [chance.randint(10, 70) for _ in range(25)]

@@ -65,8 +65,8 @@ def test_a_bad_query_names_the_cause(world, path, status, cause):
 
 
 @pytest.mark.parametrize(("day", "hours"), [("2026-03-08", 23), ("2026-11-01", 25)])
-def test_prices_have_one_for_each_hour_of_the_day(world, day, hours):
-    world.advance(until="dam_results", trading_date=day)
+def test_prices_have_one_for_each_hour_of_the_day(make_world, day, hours):
+    world = make_world(now=f"{day}T00:00")
     prices = world.prices(day)
     assert prices["trading_date"] == day
     assert {len(hourly) for hourly in prices["dam"].values()} == {hours}

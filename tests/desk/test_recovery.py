@@ -157,6 +157,7 @@ def test_a_type_of_rtcb_can_be_asked_for_once_its_bids_can_be_sent(make_world):
     assert qse.send("get", "BidSetNotifications", query).code == "OK"
 
 
+@pytest.mark.exhaustive
 def test_a_reply_holds_the_first_thousand(world, qse):
     for number in range(1000):
         qse.send("change", "VDIs", acknowledgement(number))

@@ -108,6 +108,7 @@ def test_workers_share_one_server_that_ends_with_the_run(project, tmp_path):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL], ids=["Ctrl-C", "crash"])
+@pytest.mark.exhaustive
 def test_the_server_does_not_outlive_a_run_that_is_cut_short(project, tmp_path, ending):
     test = """
         import signal

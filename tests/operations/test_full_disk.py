@@ -51,6 +51,7 @@ def squeeze_through(server, stage, sizes):
             assert error.status == 503
 
 
+@pytest.mark.exhaustive
 def test_a_full_disk_stores_nothing_by_halves_and_service_resumes(start_server, tmp_path):
     server = start_server("--speed", 0)
     with Day(server, "day", small_sets=1, large_set=40, validation_delay="PT1M") as day:

@@ -15,6 +15,7 @@ from tests.support import postgres
 from tests.support.qse import NOW, Qse
 
 
+@pytest.mark.exhaustive
 def test_a_silent_listener_and_a_delayed_reply_do_not_hold_it_up(start_server):
     server = start_server("--now", NOW, "--delivery-timeout", "PT60S")
     world = server.client.world()

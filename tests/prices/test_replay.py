@@ -62,9 +62,7 @@ def test_a_report_can_be_replayed_on_another_day_of_the_same_length(world):
 
 def test_a_refused_file_pins_nothing(world):
     broken = dam_csv(DAY, {"HB_NORTH": NORTH, "HB_WEST": NORTH}).rpartition("03/03/2026")[0]
-    with pytest.raises(
-        ControlError, match="after row 47: 'HB_WEST' has no price for .* 24"
-    ):
+    with pytest.raises(ControlError, match=r"after row 47: 'HB_WEST' has no price for .* 24"):
         world.replay_prices(broken.encode())
     world.advance(until="dam_results")
     assert world.prices(DAY)["dam"]["HB_NORTH"] != NORTH

@@ -58,6 +58,7 @@ def test_a_minimal_request_gets_records_of_its_day(settled, report, version):
 
 
 @pytest.mark.parametrize(("day", "seed"), [("2010-08-17", 1), ("2025-12-25", 2), ("2027-04-18", 3)])
+@pytest.mark.exhaustive
 def test_sc01_has_records_in_all_18_in_any_season(make_world, day, seed):
     world = make_world(now="2027-08-01T00:00:00-07:00", seed=seed)
 

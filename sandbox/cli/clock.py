@@ -1,20 +1,13 @@
 """`iso-sandbox clock`."""
 
 import argparse
-from typing import Final
+from typing import Final, get_args
 
 from sandbox.cli import remote
+from sandbox.ercot.calendar import Milestone
 from sandbox.errors import SandboxError
 
-_EVENTS: Final = (
-    "obligations",
-    "phase_2",
-    "dam_close",
-    "dam_results",
-    "druc_close",
-    "adjustment_opens",
-    "operating_day",
-)
+_EVENTS: Final = get_args(Milestone)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -1,12 +1,12 @@
 """The route that moves a world's clock."""
 
 from datetime import datetime, timedelta
-from typing import Final, Literal
+from typing import Final
 
 from pydantic import Field
 
 from sandbox.control.calls import WORLD, Call, route, trading_date
-from sandbox.ercot.calendar import TradingDay, central_date, trading_day
+from sandbox.ercot.calendar import Milestone, TradingDay, central_date, trading_day
 from sandbox.ercot.dam.times import obligations_at, published_at
 from sandbox.errors import SandboxError
 from sandbox.world.clock import EARLIEST, LATEST, format_moment, parse_moment
@@ -15,21 +15,11 @@ from sandbox.world.world import World
 
 _MOST_ROUTINE_DAYS: Final = 31
 
-_Milestone = Literal[
-    "obligations",
-    "phase_2",
-    "dam_close",
-    "dam_results",
-    "druc_close",
-    "adjustment_opens",
-    "operating_day",
-]
-
 
 class Advance(StrictModel):
     to: str | None = Field(default=None, description="ISO 8601, or 10:00 on the clock's own day")
     by: timedelta | None = Field(default=None, description="PT1H; PT0S waits for all that is due")
-    until: _Milestone | None = Field(
+    until: Milestone | None = Field(
         default=None, description="The next such moment, or that of trading_date"
     )
     trading_date: str | None = Field(default=None, description="Goes with until")

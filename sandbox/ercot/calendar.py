@@ -6,11 +6,21 @@ A set of hours is an `int` whose bit `n` stands for the day's hour `n`, counted 
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
-from typing import Final, TypeAlias
+from typing import Final, Literal, TypeAlias
 
 from sandbox.world.clock import CENTRAL, format_moment
 
 Hours: TypeAlias = int
+# The moments of a trading day to which a clock can be advanced.
+Milestone: TypeAlias = Literal[
+    "obligations",
+    "phase_2",
+    "dam_close",
+    "dam_results",
+    "druc_close",
+    "adjustment_opens",
+    "operating_day",
+]
 
 HOUR: Final = timedelta(hours=1)
 FIRST_DATE: Final = date(1990, 1, 1)

@@ -54,14 +54,12 @@ class World:
         self._workings = workings
         self._registries = RegistryCache()
         self._slow_until = 0.0
-        # What `if_idle` has read, for the `present` that follows it under the same lock.
-        self._just_read: tuple[WorldState, Registry] | None = None
 
     @contextmanager
     def present(self) -> Iterator[Present]:
         """Takes the lock, reads the clock once, and runs all that is due by then."""
         with self.lock:
-            (state, registry), self._just_read = self._just_read or self._read(), None
+            state, registry = self._read()
             now = state.clock.now()
             if state.next_due is not None and state.next_due <= now:
                 self._run_events(now)
@@ -96,11 +94,10 @@ class World:
             yield False
             return
         try:
-            state, _ = self._just_read = self._read()
+            state = self.state()
             wake_at = state.next_due and state.clock.real_time_of(state.next_due)
             yield wake_at is None or wake_at > real_now() + _ABOUT_TO_WAKE
         finally:
-            self._just_read = None
             self.lock.release()
 
     def run_if_quick(self, kind: EventKind, sequences: range) -> bool:
